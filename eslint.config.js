@@ -1,0 +1,66 @@
+import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** Each folder of src/, and the folders that it may import. */
+const layers = {
+  policy: [],
+  guard: ['policy'],
+  store: ['policy'],
+  identity: ['policy', 'store'],
+  admin: ['policy', 'guard', 'store', 'identity'],
+  api: ['policy', 'guard', 'store', 'identity', 'admin'],
+  server: ['policy', 'guard', 'store', 'identity', 'admin', 'api'],
+  cli: ['policy', 'guard', 'store', 'identity', 'admin', 'api', 'server'],
+};
+
+/** Folders that may import only the listed packages. */
+const packages = {
+  policy: [],
+  guard: ['graphql', '@graphql-tools/utils', '@apollo/server', 'dataloader', 'lru-cache'],
+};
+
+const importDirection = Object.entries(layers).map(([layer, allowed]) => {
+  const forbidden = Object.keys(layers).filter((other) => other !== layer && !allowed.includes(other));
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${[...forbidden, 'index\\.js$'].join('|')})(/|$)`,
+      message: `src/${layer} may import only: ${allowed.join(', ') || 'itself'}.`,
+    },
+  ];
+  if (layer in packages) {
+    patterns.push({
+      regex: `^(?!${['\\.', ...packages[layer].map((name) => `${name}(/|$)`)].join('|')})`,
+      message: `src/${layer} may use only these packages: ${packages[layer].join(', ') || 'none'}.`,
+    });
+  }
+  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default defineConfig(
+  { ignores: ['**/dist/', '**/data/', 'coverage/'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['test/**'], languageOptions: { globals: globals.jest } },
+  {
+    files: ['src/**/*.{ts,tsx}', 'examples/newsroom/**/*.ts', 'ormconfig.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.tsx'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts', '.tsx'] },
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } })],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+    },
+  },
+  importDirection,
+);

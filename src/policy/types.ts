@@ -1,0 +1,138 @@
+/** Who a requirement is for: anyone, signed-in users, guests only, or no one. */
+export type Audience = 'ANYONE' | 'MEMBERS' | 'GUESTS' | 'NOBODY';
+
+/** What a rule protects: a path, a named action, or a field of the schema. */
+export type RuleType = 'PAGE' | 'ACTION' | 'FIELD';
+
+/** The one thing the engine judges. Every part that is present must hold; an empty list asks nothing. */
+export interface Requirement {
+  /** `MEMBERS` when left out. */
+  readonly audience?: Audience | null;
+  /** The viewer holds at least one, directly or by inheritance. */
+  readonly roles?: readonly string[] | null;
+  /** The viewer holds all. */
+  readonly permissions?: readonly string[] | null;
+  /** The viewer's level is this or higher. */
+  readonly minLevel?: string | null;
+}
+
+/** The parts of a requirement that a viewer fails. `permissions` lists only the missing ones. */
+export interface Unmet {
+  readonly audience?: Audience;
+  readonly roles?: readonly string[];
+  readonly permissions?: readonly string[];
+  readonly minLevel?: string;
+}
+
+/** A role as a policy file writes it. */
+export interface RoleInput {
+  readonly name: string;
+  readonly description?: string | null;
+  readonly inherits?: readonly string[] | null;
+  /** A grant that ends in `*` covers every permission that starts with what comes before it. */
+  readonly permissions?: readonly string[] | null;
+}
+
+/** A role with its defaults filled in. */
+export interface Role {
+  readonly name: string;
+  readonly description: string | null;
+  readonly inherits: readonly string[];
+  readonly permissions: readonly string[];
+}
+
+/** A rule as a policy file writes it. It has at most one scope: `clientId` or `userId`. */
+export interface RuleInput extends Requirement {
+  readonly type: RuleType;
+  readonly key: string;
+  readonly clientId?: string | null;
+  readonly userId?: string | null;
+  /** Whether a narrower rule for the same key may replace this one. True when left out. */
+  readonly configurable?: boolean | null;
+  /** Text for the user interface, such as a menu label. */
+  readonly value?: string | null;
+}
+
+/** A rule with its key normalised and its defaults filled in. */
+export interface Rule {
+  readonly type: RuleType;
+  readonly key: string;
+  readonly audience: Audience;
+  readonly roles: readonly string[];
+  readonly permissions: readonly string[];
+  readonly minLevel: string | null;
+  readonly clientId: string | null;
+  readonly userId: string | null;
+  readonly configurable: boolean;
+  readonly value: string | null;
+}
+
+/** What `createPolicy` takes, and what a policy file holds. */
+export interface PolicyInput {
+  readonly roles?: readonly RoleInput[];
+  readonly rules?: readonly RuleInput[];
+  /** Lowest first. `INTRO`, `BASIC`, `PREMIUM` when left out. */
+  readonly levels?: readonly string[];
+}
+
+/** A signed-in user, as the application knows them. */
+export interface ViewerInput {
+  readonly id: string | number;
+  readonly roles?: readonly string[] | null;
+  readonly permissions?: readonly string[] | null;
+  readonly level?: string | null;
+  readonly clientId?: string | null;
+}
+
+/** One requirement that took part in a decision. */
+export interface Check {
+  readonly requirement: Requirement;
+  /** Where it came from, such as `PAGE rule /admin/*` or `@auth on Post (schema.graphql:14)`. */
+  readonly source: string;
+  /** The rule, when a rule is the source. */
+  readonly rule?: Rule;
+  /** Null when the requirement holds. */
+  readonly unmet: Unmet | null;
+}
+
+/** A decision with its grounds. */
+export interface Explanation {
+  readonly allowed: boolean;
+  /** One sentence that says why. */
+  readonly reason: string;
+  readonly checks: readonly Check[];
+}
+
+/** A guest or a user, under one policy. Immutable. */
+export interface Viewer {
+  /** Null for a guest. */
+  readonly id: string | null;
+  /** Held directly or by inheritance, sorted. */
+  readonly roles: readonly string[];
+  /** Grants held directly or through roles, sorted, with wildcards as written. */
+  readonly permissions: readonly string[];
+  readonly level: string | null;
+  readonly clientId: string | null;
+  hasRole(role: string): boolean;
+  hasPermission(permission: string): boolean;
+  /** Whether the viewer's level is `min` or higher. An unknown level on either side is a no. */
+  hasLevel(min: string): boolean;
+  /** What the rules say. For `FIELD` that leaves out the directives, which only a schema knows. */
+  allows(type: RuleType, key: string): boolean;
+  /** The same decision as `allows`, with its grounds. */
+  explain(type: RuleType, key: string): Explanation;
+  /** The parts of `requirement` that fail, or null when it holds. `levels` replaces the policy's order. */
+  unmet(requirement: Requirement, levels?: readonly string[]): Unmet | null;
+  /** For each key of `type`, the rule that is in force for this viewer, in key order. */
+  rules(type: RuleType): readonly Rule[];
+}
+
+/** Roles, levels and rules, checked and compiled. Immutable. */
+export interface Policy {
+  /** Always includes `ADMIN`, which holds `*`. */
+  readonly roles: readonly Role[];
+  readonly rules: readonly Rule[];
+  readonly levels: readonly string[];
+  /** The viewer for a user, or for a guest when given null. */
+  viewer(user: ViewerInput | null): Viewer;
+}
