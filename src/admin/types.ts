@@ -1,0 +1,75 @@
+import type { RoleInput, RuleInput } from '../policy/types.js';
+import type { Rights, RoleRecord, RuleRecord, Store, UserRecord, UserStatus } from '../store/types.js';
+
+/** Who makes a change: a stored user, whose rights are checked, or trusted code, named for the audit log. */
+export type Actor = { readonly userId: string } | { readonly system: string };
+
+export interface AdminOptions {
+  readonly store: Store;
+  readonly rights: Rights;
+  /** The schema's roles, and its levels, lowest first. */
+  readonly vocabulary: { readonly roles: readonly string[]; readonly levels: readonly string[] };
+  /** The names under which the built-in fields are served, if not `Query` and `Mutation`. */
+  readonly rootTypes?: { readonly query: string; readonly mutation: string };
+}
+
+export interface NewUser {
+  readonly email: string;
+  /** Without one the user cannot sign in. */
+  readonly password?: string | null;
+  readonly name?: string | null;
+  /** `USER`, if that role exists, when left out. */
+  readonly roles?: readonly string[] | null;
+  readonly permissions?: readonly string[] | null;
+  /** The lowest when left out. */
+  readonly level?: string | null;
+  readonly clientId?: string | null;
+}
+
+/** What is left out stays as it is. A null name clears it. */
+export interface ProfileChanges {
+  readonly email?: string | null;
+  readonly name?: string | null;
+}
+
+export interface Versioned {
+  /** The change is refused with `CONFLICT` unless this is the stored version; 0 stands for none stored. */
+  readonly expectedVersion?: number | null;
+}
+
+/** What is left out stays as it is. Null clears. */
+export type RoleChanges = Omit<RoleInput, 'name'> & Versioned;
+
+/** Every change to users, roles and rules. Each is one audited transaction, or throws a `Refusal`. */
+export interface Admin {
+  createUser(actor: Actor, input: NewUser): Promise<UserRecord>;
+  /** Needs `users:write` and all that the user holds. Every other method needs `ADMIN`. */
+  updateUser(actor: Actor, id: string, changes: ProfileChanges): Promise<UserRecord>;
+  /** Also deletes the rules scoped to the user. */
+  deleteUser(actor: Actor, id: string): Promise<boolean>;
+  assignRole(actor: Actor, userId: string, role: string): Promise<UserRecord>;
+  revokeRole(actor: Actor, userId: string, role: string): Promise<UserRecord>;
+  grantPermission(actor: Actor, userId: string, permission: string): Promise<UserRecord>;
+  revokePermission(actor: Actor, userId: string, permission: string): Promise<UserRecord>;
+  setLevel(actor: Actor, userId: string, level: string): Promise<UserRecord>;
+  setStatus(actor: Actor, userId: string, status: UserStatus): Promise<UserRecord>;
+  setClient(actor: Actor, userId: string, clientId: string | null): Promise<UserRecord>;
+  createRole(actor: Actor, input: RoleInput): Promise<RoleRecord>;
+  updateRole(actor: Actor, name: string, changes: RoleChanges): Promise<RoleRecord>;
+  /** Refused while the schema, a rule, a user or another role uses it. */
+  deleteRole(actor: Actor, name: string): Promise<boolean>;
+  /** Creates the rule, or replaces the one with the same type, key and scope. */
+  putRule(actor: Actor, input: RuleInput & Versioned): Promise<RuleRecord>;
+  deleteRule(actor: Actor, id: string): Promise<boolean>;
+}
+
+export interface BootstrapOptions extends AdminOptions {
+  /** Used only when no user is stored. The email defaults to `admin@localhost`, the password to a random one. */
+  readonly firstAdmin?: { readonly email?: string | null; readonly password?: string | null };
+}
+
+/** The admin that start-up created. `password` is null unless it was generated. */
+export interface FirstAdmin {
+  readonly email: string;
+  readonly password: string | null;
+}

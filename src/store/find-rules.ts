@@ -1,0 +1,54 @@
+import type { EntityManager } from 'typeorm';
+import { RuleEntity, type RuleRow } from './entities.js';
+import { readPage } from './read-page.js';
+import type { Page, RuleQuery, RuleRecord, Store } from './types.js';
+
+/** A page of rules, ordered by type, key and scope. */
+export function findRules(store: Store, query: RuleQuery = {}): Promise<Page<RuleRecord>> {
+  const { type, clientId, userId } = query;
+  return readPage<RuleRow, RuleRecord>(store, query, {
+    select: (manager) => manager.createQueryBuilder(RuleEntity, 'item'),
+    equal: { type, clientId, userId },
+    search: { text: query.search, columns: ['searchKey'] },
+    order: ['type', 'key', 'scope'],
+    orderType: 'string',
+    direction: 'ASC',
+    toNodes: (_manager, rows) => rows.map(toRecord),
+  });
+}
+
+/** Every rule, in the order of `findRules`. */
+export async function loadRules(manager: EntityManager): Promise<RuleRecord[]> {
+  return (await manager.find(RuleEntity, { order: { type: 'ASC', key: 'ASC', scope: 'ASC' } })).map(toRecord);
+}
+
+function toRecord(row: RuleRow): RuleRecord {
+  const {
+    id,
+    type,
+    key,
+    audience,
+    roles,
+    permissions,
+    minLevel,
+    clientId,
+    userId,
+    configurable,
+    value,
+    version,
+  } = row;
+  return {
+    id,
+    type,
+    key,
+    audience,
+    roles,
+    permissions,
+    minLevel,
+    clientId,
+    userId,
+    configurable,
+    value,
+    version,
+  };
+}

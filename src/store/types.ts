@@ -1,0 +1,143 @@
+import type { EntityManager } from 'typeorm';
+import type { Policy, Role, Rule, RuleType, Viewer } from '../policy/types.js';
+
+/** Work on the database. It must use the manager it is given, and never call the store again. */
+export type Work<T> = (manager: EntityManager) => Promise<T>;
+
+/** An open, migrated database. */
+export interface Store {
+  readonly engine: 'sqlite' | 'mysql';
+  /** The SQLite file's absolute path; null for MySQL and for `sqlite::memory:`. */
+  readonly file: string | null;
+  /** Runs queries that all see one committed state. */
+  read<T>(work: Work<T>): Promise<T>;
+  /** Commits all of `work` or none. Transactions take turns, across processes too. */
+  transaction<T>(work: Work<T>): Promise<T>;
+  /** Waits for work that has begun, then disconnects. */
+  close(): Promise<void>;
+}
+
+export type UserStatus = 'ACTIVE' | 'SUSPENDED';
+
+/** A stored user, with the roles and permissions held directly, sorted. */
+export interface UserRecord {
+  readonly id: string;
+  readonly email: string;
+  readonly name: string | null;
+  readonly status: UserStatus;
+  readonly level: string | null;
+  readonly clientId: string | null;
+  readonly roles: readonly string[];
+  readonly permissions: readonly string[];
+  readonly createdAt: Date;
+  readonly updatedAt: Date;
+}
+
+/** What a login is checked against. */
+export interface Credentials {
+  readonly userId: string;
+  readonly passwordHash: string | null;
+  readonly status: UserStatus;
+}
+
+export interface RoleRecord extends Role {
+  /** Starts at 1 and rises with each change. */
+  readonly version: number;
+}
+
+export interface RuleRecord extends Rule {
+  readonly id: string;
+  /** Starts at 1 and rises with each change. */
+  readonly version: number;
+}
+
+export type AuditTarget = 'USER' | 'ROLE' | 'RULE';
+
+/** What one change did to one user, role or rule. */
+export interface AuditRecord {
+  readonly id: string;
+  /** Entries of one change share a revision. */
+  readonly revision: number;
+  readonly at: Date;
+  /** Null when the system acted. */
+  readonly actorId: string | null;
+  /** The actor's email at the time, or `system:NAME`. */
+  readonly actor: string;
+  /** The admin method, such as `assignRole`. */
+  readonly action: string;
+  readonly targetType: AuditTarget;
+  /** A user's or rule's id, or a role's name. */
+  readonly targetId: string;
+  /** Null when the target was created. */
+  readonly before: object | null;
+  /** Null when the target was deleted. */
+  readonly after: object | null;
+}
+
+export interface PageRequest {
+  /** 0 to 200; 50 when left out. */
+  readonly first?: number | null;
+  readonly after?: string | null;
+}
+
+/** A page, in the shape of a GraphQL cursor connection. */
+export interface Page<T> {
+  readonly edges: readonly { readonly cursor: string; readonly node: T }[];
+  readonly nodes: readonly T[];
+  readonly pageInfo: {
+    readonly hasNextPage: boolean;
+    readonly hasPreviousPage: boolean;
+    readonly startCursor: string | null;
+    readonly endCursor: string | null;
+  };
+  /** Counts every match, with a query of its own. */
+  totalCount(): Promise<number>;
+}
+
+export interface UserQuery extends PageRequest {
+  /** Part of the email or name, in any letter case. */
+  readonly search?: string | null;
+  /** A role held directly. */
+  readonly role?: string | null;
+  readonly status?: UserStatus | null;
+}
+
+export interface RuleQuery extends PageRequest {
+  readonly type?: RuleType | null;
+  /** Part of the key, in any letter case. */
+  readonly search?: string | null;
+  readonly clientId?: string | null;
+  readonly userId?: string | null;
+}
+
+export interface AuditQuery extends PageRequest {
+  readonly actorId?: string | null;
+  readonly action?: string | null;
+  readonly targetType?: AuditTarget | null;
+  readonly targetId?: string | null;
+}
+
+/** What changed between two revisions. */
+export interface RightsChange {
+  readonly revision: number;
+  /** Whether roles or rules changed. */
+  readonly policy: boolean;
+  /** The users who changed, or null when any may have. */
+  readonly userIds: readonly string[] | null;
+}
+
+/** Who holds what, kept up with the database. */
+export interface Rights {
+  readonly policy: Policy;
+  readonly revision: number;
+  /** When the last successful check of the revision began, as `Date.now()` gives it. */
+  readonly confirmedAt: number;
+  /** Null for a suspended or deleted user. Synchronous once the user is cached. */
+  viewerOf(userId: string): Viewer | null | Promise<Viewer | null>;
+  /** Resolves once everything committed before the call is applied. */
+  sync(): Promise<void>;
+  /** Calls `listener` after each change is applied. Returns a function that unsubscribes. */
+  onChange(listener: (change: RightsChange) => void): () => void;
+  /** Stops polling, and waits for a check that has begun. */
+  stop(): Promise<void>;
+}
