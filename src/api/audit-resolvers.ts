@@ -1,0 +1,15 @@
+import { findAuditEntries } from '../store/find-audit-entries.js';
+import type { AuditQuery, AuditRecord } from '../store/types.js';
+import type { AccessServices, ResolverMap } from './types.js';
+
+/** Reading the audit log. */
+export function auditResolvers({ store }: AccessServices): ResolverMap {
+  return {
+    Query: { auditLog: (_, query: AuditQuery) => findAuditEntries(store, query) },
+    AccessAuditEntry: {
+      at: ({ at }: AuditRecord) => at.toISOString(),
+      before: ({ before }: AuditRecord) => before && JSON.stringify(before),
+      after: ({ after }: AuditRecord) => after && JSON.stringify(after),
+    },
+  };
+}

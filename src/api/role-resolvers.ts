@@ -1,0 +1,23 @@
+import type { RoleChanges, Versioned } from '../admin/types.js';
+import type { RoleInput } from '../policy/types.js';
+import { listRoles } from '../store/list-roles.js';
+import { actorOf } from './actor-of.js';
+import type { AccessServices, ResolverMap } from './types.js';
+
+interface UpdateArgs extends Versioned {
+  readonly name: string;
+  readonly input: RoleChanges;
+}
+
+/** Listing and changing roles. */
+export function roleResolvers({ store, admin }: AccessServices): ResolverMap {
+  return {
+    Query: { roles: () => listRoles(store) },
+    Mutation: {
+      createRole: (_, { input }: { input: RoleInput }, context) => admin.createRole(actorOf(context), input),
+      updateRole: (_, { name, input, expectedVersion }: UpdateArgs, context) =>
+        admin.updateRole(actorOf(context), name, { ...input, expectedVersion }),
+      deleteRole: (_, { name }: { name: string }, context) => admin.deleteRole(actorOf(context), name),
+    },
+  };
+}

@@ -1,0 +1,26 @@
+import type { GraphQLSchema } from 'graphql';
+import type { Admin } from '../admin/types.js';
+import type { Logins } from '../identity/types.js';
+import type { Viewer } from '../policy/types.js';
+import type { Rights, Store } from '../store/types.js';
+
+/** What the built-in resolvers work with. */
+export interface AccessServices {
+  readonly store: Store;
+  readonly rights: Rights;
+  readonly admin: Admin;
+  readonly logins: Logins;
+  /** The protected schema that answers about fields describe. It is built after the resolvers. */
+  readonly describedSchema: () => GraphQLSchema;
+}
+
+/** All that the built-in resolvers need of a request. */
+export interface AccessContext {
+  readonly viewer: Viewer;
+}
+
+/** A resolver names the types of its own parent and arguments, which the schema guarantees. */
+export type Resolver = (parent: never, args: never, context: AccessContext) => unknown;
+
+/** Resolvers by type name, then by field name. */
+export type ResolverMap = Record<string, Record<string, Resolver>>;

@@ -1,0 +1,36 @@
+import type { NewUser, ProfileChanges } from '../admin/types.js';
+import { findUsers } from '../store/find-users.js';
+import type { UserQuery, UserStatus } from '../store/types.js';
+import { usersByIds } from '../store/users-by-ids.js';
+import { actorOf } from './actor-of.js';
+import type { AccessServices, ResolverMap } from './types.js';
+
+/** Finding and changing users. */
+export function userResolvers({ store, admin }: AccessServices): ResolverMap {
+  return {
+    Query: {
+      users: (_, query: UserQuery) => findUsers(store, query),
+      user: async (_, { id }: { id: string }) => (await usersByIds(store, [id]))[0],
+    },
+    Mutation: {
+      createUser: (_, { input }: { input: NewUser }, context) => admin.createUser(actorOf(context), input),
+      updateUser: (_, { id, input }: { id: string; input: ProfileChanges }, context) =>
+        admin.updateUser(actorOf(context), id, input),
+      deleteUser: (_, { id }: { id: string }, context) => admin.deleteUser(actorOf(context), id),
+      assignRole: (_, { userId, role }: { userId: string; role: string }, context) =>
+        admin.assignRole(actorOf(context), userId, role),
+      revokeRole: (_, { userId, role }: { userId: string; role: string }, context) =>
+        admin.revokeRole(actorOf(context), userId, role),
+      grantPermission: (_, { userId, permission }: { userId: string; permission: string }, context) =>
+        admin.grantPermission(actorOf(context), userId, permission),
+      revokePermission: (_, { userId, permission }: { userId: string; permission: string }, context) =>
+        admin.revokePermission(actorOf(context), userId, permission),
+      setClient: (_, { userId, clientId }: { userId: string; clientId?: string | null }, context) =>
+        admin.setClient(actorOf(context), userId, clientId ?? null),
+      setLevel: (_, { userId, level }: { userId: string; level: string }, context) =>
+        admin.setLevel(actorOf(context), userId, level),
+      setStatus: (_, { userId, status }: { userId: string; status: UserStatus }, context) =>
+        admin.setStatus(actorOf(context), userId, status),
+    },
+  };
+}

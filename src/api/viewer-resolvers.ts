@@ -1,0 +1,20 @@
+import { explainField } from '../guard/explain-field.js';
+import { permittedFields } from '../guard/permitted-fields.js';
+import type { RuleType } from '../policy/types.js';
+import type { AccessServices, ResolverMap } from './types.js';
+
+/** `me`. Each field reads the context, so a `Viewer` that an application returns is also the caller. */
+export function viewerResolvers({ describedSchema }: AccessServices): ResolverMap {
+  return {
+    Query: { me: () => ({}) },
+    Viewer: {
+      user: (_, __, { viewer }) => (viewer.id === null ? null : { id: viewer.id }),
+      roles: (_, __, { viewer }) => viewer.roles,
+      permissions: (_, __, { viewer }) => viewer.permissions,
+      level: (_, __, { viewer }) => viewer.level,
+      permittedFields: (_, __, { viewer }) => permittedFields(describedSchema(), viewer),
+      allows: (_, { type, key }: { type: RuleType; key: string }, { viewer }) =>
+        type === 'FIELD' ? explainField(describedSchema(), viewer, key).allowed : viewer.allows(type, key),
+    },
+  };
+}
