@@ -13,16 +13,18 @@ export function findRules(store: Store, query: RuleQuery = {}): Promise<Page<Rul
     order: ['type', 'key', 'scope'],
     orderType: 'string',
     direction: 'ASC',
-    toNodes: (_manager, rows) => rows.map(toRecord),
+    toNodes: (_manager, rows) => rows.map(toRuleRecord),
   });
 }
 
 /** Every rule, in the order of `findRules`. */
 export async function loadRules(manager: EntityManager): Promise<RuleRecord[]> {
-  return (await manager.find(RuleEntity, { order: { type: 'ASC', key: 'ASC', scope: 'ASC' } })).map(toRecord);
+  return (await manager.find(RuleEntity, { order: { type: 'ASC', key: 'ASC', scope: 'ASC' } })).map(
+    toRuleRecord,
+  );
 }
 
-function toRecord(row: RuleRow): RuleRecord {
+export function toRuleRecord(row: RuleRow): RuleRecord {
   const {
     id,
     type,

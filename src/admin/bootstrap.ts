@@ -1,0 +1,35 @@
+import { checkPasswordStrength, generatePassword, hashPassword } from '../identity/passwords.js';
+import { checkStoredLevels } from '../store/check-stored-levels.js';
+import { UserEntity } from '../store/entities.js';
+import { loadRoles } from '../store/list-roles.js';
+import { createRole } from './role-changes.js';
+import { runChange } from './run-change.js';
+import type { BootstrapOptions, FirstAdmin } from './types.js';
+import { createUser } from './user-changes.js';
+
+/**
+ * Stores the schema's roles and, when there are no users, an admin at the highest level. Of several
+ * processes that start together, one creates the admin and the others get null.
+ *
+ * @example const firstAdmin = await bootstrap({ store, rights, vocabulary });
+ */
+export function bootstrap(options: BootstrapOptions): Promise<FirstAdmin | null> {
+  const { vocabulary, firstAdmin } = options;
+  return runChange(options, { actor: { system: 'start-up' }, action: 'bootstrap' }, async (change) => {
+    await checkStoredLevels(change.manager, vocabulary.levels);
+    const stored = new Set((await loadRoles(change.manager)).map(({ name }) => name));
+    for (const name of new Set(['ADMIN', ...vocabulary.roles])) {
+      if (!stored.has(name)) await createRole(change, { name });
+    }
+    if (await change.manager.exists(UserEntity)) return null;
+
+    const password = firstAdmin?.password ?? generatePassword();
+    checkPasswordStrength(password);
+    const { email } = await createUser(
+      change,
+      { email: firstAdmin?.email ?? 'admin@localhost', roles: ['ADMIN'], level: vocabulary.levels.at(-1) },
+      await hashPassword(password),
+    );
+    return { email, password: firstAdmin?.password == null ? password : null };
+  });
+}

@@ -1,0 +1,55 @@
+import { checkPasswordStrength, hashPassword } from '../identity/passwords.js';
+import { createRole, deleteRole, updateRole } from './role-changes.js';
+import { deleteRule, putRule } from './rule-changes.js';
+import { runChange, type Change } from './run-change.js';
+import type { Actor, Admin, AdminOptions } from './types.js';
+import { createUser, deleteUser, editUser, revokeRole, updateProfile } from './user-changes.js';
+
+/**
+ * The methods that change users, roles and rules.
+ *
+ * @example
+ * const admin = createAdmin({ store, rights, vocabulary });
+ * await admin.assignRole({ userId: viewer.id }, readerId, 'EDITOR');
+ */
+export function createAdmin(options: AdminOptions): Admin {
+  function method<Args extends unknown[], T>(
+    action: keyof Admin,
+    work: (change: Change, ...args: Args) => Promise<T>,
+    permission?: string,
+  ): (actor: Actor, ...args: Args) => Promise<T> {
+    return (actor, ...args) =>
+      runChange(options, { actor, action, permission }, async (change) => work(change, ...args));
+  }
+
+  return {
+    async createUser(actor, input) {
+      // Hashing is slow, so it is done before the lock is taken.
+      if (input.password != null) checkPasswordStrength(input.password);
+      const hash = input.password == null ? null : await hashPassword(input.password);
+      return runChange(options, { actor, action: 'createUser' }, (change) => createUser(change, input, hash));
+    },
+    updateUser: method('updateUser', updateProfile, 'users:write'),
+    deleteUser: method('deleteUser', deleteUser),
+    assignRole: method('assignRole', (change, id, role) =>
+      editUser(change, id, ({ roles }) => ({ roles: [...roles, role] })),
+    ),
+    revokeRole: method('revokeRole', revokeRole),
+    grantPermission: method('grantPermission', (change, id, permission) =>
+      editUser(change, id, ({ permissions }) => ({ permissions: [...permissions, permission] })),
+    ),
+    revokePermission: method('revokePermission', (change, id, permission) =>
+      editUser(change, id, ({ permissions }) => ({
+        permissions: permissions.filter((held) => held !== permission),
+      })),
+    ),
+    setLevel: method('setLevel', (change, id, level) => editUser(change, id, () => ({ level }))),
+    setStatus: method('setStatus', (change, id, status) => editUser(change, id, () => ({ status }))),
+    setClient: method('setClient', (change, id, clientId) => editUser(change, id, () => ({ clientId }))),
+    createRole: method('createRole', createRole),
+    updateRole: method('updateRole', updateRole),
+    deleteRole: method('deleteRole', deleteRole),
+    putRule: method('putRule', putRule),
+    deleteRule: method('deleteRule', deleteRule),
+  };
+}

@@ -1,0 +1,117 @@
+import { isDeepStrictEqual } from 'node:util';
+import { createPolicy } from '../policy/index.js';
+import { normalizeRole } from '../policy/normalize-role.js';
+import type { RoleInput } from '../policy/types.js';
+import {
+  RoleEntity,
+  RoleInheritanceEntity,
+  RolePermissionEntity,
+  UserRoleEntity,
+} from '../store/entities.js';
+import { inBatches } from '../store/in-batches.js';
+import { loadRoles } from '../store/list-roles.js';
+import { policyInput } from '../store/load-policy.js';
+import { Refusal } from '../store/refusal.js';
+import type { RoleRecord } from '../store/types.js';
+import { checkIdentifier, checkText } from './check-text.js';
+import { checkVersion } from './check-version.js';
+import type { Change } from './run-change.js';
+import type { RoleChanges } from './types.js';
+
+export async function createRole(change: Change, input: RoleInput): Promise<RoleRecord> {
+  const role = toRecord(input, 1);
+  const roles = await loadRoles(change.manager);
+  if (roles.some(({ name }) => name === role.name)) {
+    throw new Refusal('CONFLICT', `The role ${role.name} already exists. Change it with updateRole.`);
+  }
+  await writeRole(change, roles, null, role);
+  return role;
+}
+
+export async function updateRole(change: Change, name: string, changes: RoleChanges): Promise<RoleRecord> {
+  const roles = await loadRoles(change.manager);
+  const before = storedRole(roles, name);
+  checkVersion(`The role ${name}`, before.version, changes.expectedVersion);
+  const {
+    description = before.description,
+    inherits = before.inherits,
+    permissions = before.permissions,
+  } = changes;
+  const edited = toRecord({ name, description, inherits, permissions }, before.version);
+  if (isDeepStrictEqual(edited, before)) return before;
+  const after = { ...edited, version: before.version + 1 };
+  await writeRole(change, roles, before, after);
+  return after;
+}
+
+export async function deleteRole(change: Change, name: string): Promise<boolean> {
+  const { manager, policy, vocabulary } = change;
+  const roles = await loadRoles(manager);
+  const role = storedRole(roles, name);
+  const refuse = (why: string): Refusal =>
+    new Refusal('CONFLICT', `The role ${name} cannot be deleted: ${why}`);
+
+  if (name === 'ADMIN') throw refuse('it always exists.');
+  if (vocabulary.roles.includes(name)) throw refuse('the schema declares it. Remove it from the enum first.');
+  const rule = policy.rules.find((candidate) => candidate.roles.includes(name));
+  if (rule) throw refuse(`the ${rule.type} rule ${rule.key} names it. Change or delete that rule first.`);
+  const heir = roles.find(({ inherits }) => inherits.includes(name));
+  if (heir) throw refuse(`${heir.name} inherits it. Change that role first.`);
+  if (await manager.existsBy(UserRoleEntity, { role: name })) {
+    throw refuse(`users hold it. List them with users(role: "${name}") and revoke it first.`);
+  }
+  await manager.delete(RoleEntity, { name });
+  change.record('ROLE', name, role, null);
+  return true;
+}
+
+function storedRole(roles: readonly RoleRecord[], name: string): RoleRecord {
+  const role = roles.find((candidate) => candidate.name === name);
+  if (!role) throw new Refusal('NOT_FOUND', `There is no role named ${name}. Check its spelling.`);
+  return role;
+}
+
+function toRecord(input: RoleInput, version: number): RoleRecord {
+  const { name, description, inherits, permissions } = normalizeRole(input);
+  checkIdentifier('role name', name, 128);
+  checkText('description', description, 1000);
+  for (const permission of permissions) checkIdentifier('permission', permission, 255);
+  return {
+    name,
+    description,
+    inherits: [...new Set(inherits)].sort(),
+    permissions: [...new Set(name === 'ADMIN' ? ['*', ...permissions] : permissions)].sort(),
+    version,
+  };
+}
+
+async function writeRole(
+  { manager, vocabulary, record }: Change,
+  roles: readonly RoleRecord[],
+  before: RoleRecord | null,
+  after: RoleRecord,
+): Promise<void> {
+  // The engine refuses cycles and unknown roles.
+  createPolicy(policyInput([...roles.filter((other) => other !== before), after], [], vocabulary.levels));
+  const { name: role, description, version } = after;
+  if (before) {
+    await manager.update(RoleEntity, { name: role }, { description, version });
+    await manager.delete(RoleInheritanceEntity, { role });
+    await manager.delete(RolePermissionEntity, { role });
+  } else {
+    await manager.insert(RoleEntity, { name: role, description, version });
+  }
+  for (const batch of inBatches(after.inherits)) {
+    await manager.insert(
+      RoleInheritanceEntity,
+      batch.map((inherits) => ({ role, inherits })),
+    );
+  }
+  for (const batch of inBatches(after.permissions)) {
+    await manager.insert(
+      RolePermissionEntity,
+      batch.map((permission) => ({ role, permission })),
+    );
+  }
+  record('ROLE', role, before, after);
+}

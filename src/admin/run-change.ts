@@ -1,0 +1,114 @@
+import type { EntityManager } from 'typeorm';
+import { PolicyError } from '../policy/index.js';
+import type { Policy, Viewer } from '../policy/types.js';
+import { AUDIT_ENTITY, RevisionEntity, type AuditRow } from '../store/entities.js';
+import { inBatches } from '../store/in-batches.js';
+import { loadPolicy } from '../store/load-policy.js';
+import { readRevision } from '../store/read-revision.js';
+import { Refusal } from '../store/refusal.js';
+import type { AuditTarget } from '../store/types.js';
+import { loadUsers } from '../store/users-by-ids.js';
+import { viewerInput } from '../store/viewer-input.js';
+import { checkIdentifier } from './check-text.js';
+import { hasWorkingAdmin } from './has-working-admin.js';
+import type { Actor, AdminOptions } from './types.js';
+
+/** A change under way. */
+export interface Change {
+  readonly manager: EntityManager;
+  readonly vocabulary: AdminOptions['vocabulary'];
+  /** As it stood when the change began. */
+  readonly policy: Policy;
+  /** Null when the system acts. */
+  readonly actor: Viewer | null;
+  /** Every write must be recorded: other processes learn of it from the audit entry. */
+  readonly record: (type: AuditTarget, id: string, before: object | null, after: object | null) => void;
+}
+
+interface Request {
+  readonly actor: Actor;
+  readonly action: string;
+  /** What a user needs in place of the ADMIN role. */
+  readonly permission?: string;
+}
+
+type Entry = Pick<AuditRow, 'targetType' | 'targetId' | 'before' | 'after'>;
+
+/** The one way in which users, roles and rules change: checked, audited, numbered and applied, or not at all. */
+export async function runChange<T>(
+  { store, rights, vocabulary, rootTypes }: AdminOptions,
+  request: Request,
+  work: (change: Change) => Promise<T>,
+): Promise<T> {
+  const result = await store.transaction(async (manager) => {
+    const revision = await readRevision(manager);
+    const policy =
+      rights.revision === revision ? rights.policy : await loadPolicy(manager, vocabulary.levels);
+    const { viewer, name } = await authorize(manager, policy, request);
+    // Trusted code may repair, step by step, a system that is already locked out.
+    const mustKeepAdmin = viewer !== null || (await hasWorkingAdmin(manager, policy, rootTypes));
+
+    const entries: Entry[] = [];
+    const record: Change['record'] = (targetType, targetId, before, after) => {
+      entries.push({
+        targetType,
+        targetId,
+        before: before && JSON.stringify(before),
+        after: after && JSON.stringify(after),
+      });
+    };
+    const outcome = await work({ manager, vocabulary, policy, actor: viewer, record }).catch(asRefusal);
+    if (entries.length === 0) return outcome;
+
+    const onlyUsers = entries.every(({ targetType }) => targetType === 'USER');
+    const next = onlyUsers ? policy : await loadPolicy(manager, vocabulary.levels);
+    if (mustKeepAdmin && !(await hasWorkingAdmin(manager, next, rootTypes))) {
+      throw new Refusal(
+        'CONFLICT',
+        'This would leave no active admin who can sign in and undo it. ' +
+          'Make another user an admin first, or leave login and the admin fields open to one.',
+      );
+    }
+
+    const shared = {
+      revision: revision + 1,
+      at: new Date(),
+      actorId: viewer?.id ?? null,
+      actor: name,
+      action: request.action,
+    };
+    for (const batch of inBatches(entries.map((entry, position) => ({ ...shared, ...entry, position })))) {
+      await manager.insert<AuditRow>(AUDIT_ENTITY, batch);
+    }
+    await manager.update(RevisionEntity, { id: 1 }, { revision: revision + 1 });
+    return outcome;
+  });
+  // Also after a change that did nothing, since another process may have just made the same one.
+  await rights.sync();
+  return result;
+}
+
+/** Judged under the lock, because the actor's rights may have gone since the request was let in. */
+async function authorize(
+  manager: EntityManager,
+  policy: Policy,
+  { actor, action, permission }: Request,
+): Promise<{ viewer: Viewer | null; name: string }> {
+  if (!('userId' in actor)) {
+    checkIdentifier("system actor's name", actor.system, 128);
+    return { viewer: null, name: `system:${actor.system}` };
+  }
+  const [user] = await loadUsers(manager, [actor.userId]);
+  if (user?.status !== 'ACTIVE') {
+    throw new Refusal('UNAUTHENTICATED', 'Your account is suspended or deleted. Ask an admin to restore it.');
+  }
+  const viewer = policy.viewer(viewerInput(user));
+  if (!(permission ? viewer.hasPermission(permission) : viewer.hasRole('ADMIN'))) {
+    throw new Refusal('FORBIDDEN', `${action} needs ${permission ?? 'the ADMIN role'}. Ask an admin for it.`);
+  }
+  return { viewer, name: user.email };
+}
+
+function asRefusal(error: unknown): never {
+  throw error instanceof PolicyError ? new Refusal('BAD_USER_INPUT', error.message) : error;
+}

@@ -1,0 +1,196 @@
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import { In } from 'typeorm';
+import { holdsAllOf } from '../policy/holds-all.js';
+import { normalizeRole } from '../policy/normalize-role.js';
+import { RoleEntity, UserEntity, UserPermissionEntity, UserRoleEntity } from '../store/entities.js';
+import { inBatches } from '../store/in-batches.js';
+import { Refusal } from '../store/refusal.js';
+import { foldCase } from '../store/text.js';
+import type { UserRecord } from '../store/types.js';
+import { loadUsers } from '../store/users-by-ids.js';
+import { viewerInput } from '../store/viewer-input.js';
+import { checkIdentifier, cleanEmail, cleanName } from './check-text.js';
+import { deleteRulesOf } from './rule-changes.js';
+import type { Change } from './run-change.js';
+import type { NewUser, ProfileChanges } from './types.js';
+
+const DEFAULT_ROLE = 'USER';
+
+type Editable = Omit<UserRecord, 'id' | 'createdAt' | 'updatedAt'>;
+
+export async function createUser(
+  change: Change,
+  input: NewUser,
+  passwordHash: string | null,
+): Promise<UserRecord> {
+  const { manager, policy, vocabulary } = change;
+  const hasDefault = policy.roles.some(({ name }) => name === DEFAULT_ROLE);
+  const now = new Date();
+  const user: UserRecord = {
+    id: randomUUID(),
+    email: cleanEmail(input.email),
+    name: cleanName(input.name),
+    status: 'ACTIVE',
+    level: input.level ?? vocabulary.levels[0] ?? null,
+    clientId: input.clientId ?? null,
+    roles: sortedSet(input.roles ?? (hasDefault ? [DEFAULT_ROLE] : [])),
+    permissions: sortedSet(input.permissions ?? []),
+    createdAt: now,
+    updatedAt: now,
+  };
+  await checkUser(change, null, user);
+  await manager.insert(UserEntity, { ...columns(user), id: user.id, createdAt: now, passwordHash });
+  await writeGrants(change, null, user);
+  change.record('USER', user.id, null, audited(user));
+  return user;
+}
+
+/** Applies what `edit` returns to a stored user. */
+export async function editUser(
+  change: Change,
+  id: string,
+  edit: (user: UserRecord) => Partial<Editable>,
+): Promise<UserRecord> {
+  const before = await storedUser(change, id);
+  const edited = { ...before, ...edit(before) };
+  const after = {
+    ...edited,
+    roles: sortedSet(edited.roles),
+    permissions: sortedSet(edited.permissions),
+    updatedAt: new Date(),
+  };
+  if (isDeepStrictEqual(audited(before), audited(after))) return before;
+  await checkUser(change, before, after);
+  await change.manager.update(UserEntity, { id }, columns(after));
+  await writeGrants(change, before, after);
+  change.record('USER', id, audited(before), audited(after));
+  return after;
+}
+
+export function updateProfile(
+  change: Change,
+  id: string,
+  { email, name }: ProfileChanges,
+): Promise<UserRecord> {
+  return editUser(change, id, (user) => {
+    if (change.actor && !holdsAllOf(change.actor, change.policy.viewer(viewerInput(user)))) {
+      throw new Refusal(
+        'FORBIDDEN',
+        'This user holds a role, permission or level that you do not. Ask someone who holds it too.',
+      );
+    }
+    return {
+      email: email === undefined ? user.email : cleanEmail(email ?? ''),
+      name: name === undefined ? user.name : cleanName(name),
+    };
+  });
+}
+
+/** A misspelt role is refused, so that nobody believes it was revoked. */
+export function revokeRole(change: Change, id: string, role: string): Promise<UserRecord> {
+  if (!change.policy.roles.some(({ name }) => name === role)) throw unknownRole(role);
+  return editUser(change, id, ({ roles }) => ({ roles: roles.filter((held) => held !== role) }));
+}
+
+export async function deleteUser(change: Change, id: string): Promise<boolean> {
+  const user = await storedUser(change, id);
+  await deleteRulesOf(change, id);
+  await change.manager.delete(UserEntity, { id });
+  change.record('USER', id, audited(user), null);
+  return true;
+}
+
+async function storedUser({ manager }: Change, id: string): Promise<UserRecord> {
+  const [user] = await loadUsers(manager, [id]);
+  if (!user)
+    throw new Refusal('NOT_FOUND', 'There is no user with this id. Look it up with the users query.');
+  return user;
+}
+
+async function checkUser(
+  { manager, vocabulary }: Change,
+  before: UserRecord | null,
+  user: UserRecord,
+): Promise<void> {
+  if (user.level !== before?.level && user.level !== null && !vocabulary.levels.includes(user.level)) {
+    throw new Refusal(
+      'BAD_USER_INPUT',
+      `There is no level ${user.level}. Use one of ${vocabulary.levels.join(', ')}.`,
+    );
+  }
+  if (!['ACTIVE', 'SUSPENDED'].includes(user.status)) {
+    throw new Refusal('BAD_USER_INPUT', `There is no status ${user.status}. Use ACTIVE or SUSPENDED.`);
+  }
+  checkIdentifier('level', user.level, 128);
+  checkIdentifier('clientId', user.clientId, 128);
+  for (const permission of user.permissions) checkIdentifier('permission', permission, 255);
+  // A user's own grants have the same form as a role's.
+  normalizeRole({ name: DEFAULT_ROLE, permissions: user.permissions });
+  for (const role of without(user.roles, before?.roles)) {
+    checkIdentifier('role name', role, 128);
+    if (!(await manager.existsBy(RoleEntity, { name: role }))) throw unknownRole(role);
+  }
+  const emailKey = foldCase(user.email);
+  if (
+    (!before || emailKey !== foldCase(before.email)) &&
+    (await manager.existsBy(UserEntity, { emailKey }))
+  ) {
+    throw new Refusal('CONFLICT', `A user with the email ${user.email} already exists. Use another email.`);
+  }
+}
+
+async function writeGrants({ manager }: Change, before: UserRecord | null, after: UserRecord): Promise<void> {
+  const userId = after.id;
+  for (const batch of inBatches(without(before?.roles, after.roles))) {
+    await manager.delete(UserRoleEntity, { userId, role: In(batch) });
+  }
+  for (const batch of inBatches(without(after.roles, before?.roles))) {
+    await manager.insert(
+      UserRoleEntity,
+      batch.map((role) => ({ userId, role })),
+    );
+  }
+  for (const batch of inBatches(without(before?.permissions, after.permissions))) {
+    await manager.delete(UserPermissionEntity, { userId, permission: In(batch) });
+  }
+  for (const batch of inBatches(without(after.permissions, before?.permissions))) {
+    await manager.insert(
+      UserPermissionEntity,
+      batch.map((permission) => ({ userId, permission })),
+    );
+  }
+}
+
+function columns({ email, name, status, level, clientId, updatedAt }: UserRecord): object {
+  return {
+    email,
+    emailKey: foldCase(email),
+    name,
+    nameKey: foldCase(name ?? ''),
+    status,
+    level,
+    clientId,
+    updatedAt,
+  };
+}
+
+function audited({ email, name, status, level, clientId, roles, permissions }: UserRecord): Editable {
+  return { email, name, status, level, clientId, roles, permissions };
+}
+
+function unknownRole(role: string): Refusal {
+  return new Refusal(
+    'BAD_USER_INPUT',
+    `There is no role named ${role}. Check its spelling, or create it first.`,
+  );
+}
+
+function sortedSet(items: readonly string[]): string[] {
+  return [...new Set(items)].sort();
+}
+
+function without(items: readonly string[] = [], others: readonly string[] = []): string[] {
+  const excluded = new Set(others);
+  return items.filter((item) => !excluded.has(item));
+}

@@ -1,0 +1,56 @@
+import { closeSync, mkdirSync, openSync, existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import Database from 'libsql';
+import { DataSource, type EntitySchema } from 'typeorm';
+import * as entities from './entities.js';
+import { CreateTables } from './migrations/create-tables.js';
+
+const URL_FORMS = 'Set DATABASE_URL to sqlite:PATH or mysql://USER:PASSWORD@HOST:PORT/DATABASE.';
+
+/** The TypeORM data source for a URL, not yet connected. Creates a missing SQLite file and its folder. */
+export function createDataSource(databaseUrl: string): DataSource {
+  const sqlitePath = /^sqlite:(?:\/\/)?(.+)$/.exec(databaseUrl)?.[1];
+  const shared = {
+    entities: [
+      entities.UserEntity,
+      entities.RoleEntity,
+      entities.RoleInheritanceEntity,
+      entities.RolePermissionEntity,
+      entities.UserRoleEntity,
+      entities.UserPermissionEntity,
+      entities.RuleEntity,
+      entities.auditEntityWith(sqlitePath ? 'text' : 'longtext'),
+      entities.RevisionEntity,
+      entities.SigningKeyEntity,
+    ] as EntitySchema[],
+    migrations: [CreateTables],
+    migrationsTableName: 'fw_migrations',
+  };
+  if (!sqlitePath) return new DataSource({ ...shared, type: 'mysql', ...mysqlSettings(databaseUrl) });
+  return new DataSource({
+    ...shared,
+    type: 'better-sqlite3',
+    driver: Database,
+    database: sqlitePath === ':memory:' ? sqlitePath : privateFile(resolve(sqlitePath)),
+  });
+}
+
+/** SQLite gives its WAL and shared-memory files the mode of the main file. */
+function privateFile(path: string): string {
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  // Closing any descriptor of a file drops the locks that this process holds on it.
+  if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));
+  return path;
+}
+
+/** The messages never repeat the URL, which may hold a password. */
+function mysqlSettings(databaseUrl: string): { database: string; extra: object } {
+  const url = URL.parse(databaseUrl);
+  if (url?.protocol !== 'mysql:') throw new Error(`The database URL is not understood. ${URL_FORMS}`);
+  if (url.pathname.length < 2) throw new Error(`The database URL names no database. ${URL_FORMS}`);
+  // mysql2 reads the URL itself, so that options such as ?ssl= are honoured.
+  return {
+    database: decodeURIComponent(url.pathname.slice(1)),
+    extra: { uri: databaseUrl, charset: 'utf8mb4_bin' },
+  };
+}

@@ -1,0 +1,49 @@
+import { LRUCache } from 'lru-cache';
+import type { ViewerInput } from '../policy/types.js';
+
+/** `user` is null for one who is suspended or deleted. */
+export interface CachedUser {
+  readonly user: ViewerInput | null;
+}
+
+export interface UserCache {
+  get(id: string): CachedUser | Promise<CachedUser>;
+  /** Null forgets everyone. */
+  forget(ids: readonly string[] | null): void;
+}
+
+/** A bounded cache in which a load that a change overtakes is repeated, and never kept or returned. */
+export function createUserCache(max: number, load: (id: string) => Promise<CachedUser>): UserCache {
+  const cached = new LRUCache<string, CachedUser>({ max });
+  const loading = new Map<string, Promise<CachedUser>>();
+  const overtaken = new Set<string>();
+
+  async function loadCurrent(id: string): Promise<CachedUser> {
+    try {
+      let entry = await load(id);
+      while (overtaken.delete(id)) entry = await load(id);
+      cached.set(id, entry);
+      return entry;
+    } finally {
+      loading.delete(id);
+      overtaken.delete(id);
+    }
+  }
+
+  return {
+    get(id) {
+      const known = cached.get(id) ?? loading.get(id);
+      if (known) return known;
+      const started = loadCurrent(id);
+      loading.set(id, started);
+      return started;
+    },
+    forget(ids) {
+      if (ids === null) cached.clear();
+      for (const id of ids ?? loading.keys()) {
+        cached.delete(id);
+        if (loading.has(id)) overtaken.add(id);
+      }
+    },
+  };
+}

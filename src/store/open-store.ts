@@ -1,0 +1,43 @@
+import { createDataSource } from './create-data-source.js';
+import { mysqlStore } from './mysql-store.js';
+import { sqliteStore } from './sqlite-store.js';
+import type { Store } from './types.js';
+
+/**
+ * Connects to a database and brings its tables up to date.
+ *
+ * @example const store = await openStore('sqlite:data/fieldwarden.db');
+ */
+export async function openStore(databaseUrl: string): Promise<Store> {
+  const dataSource = await createDataSource(databaseUrl).initialize();
+  try {
+    const open = dataSource.options.type === 'better-sqlite3' ? sqliteStore : mysqlStore;
+    return closingGently(await open(dataSource));
+  } catch (error) {
+    await dataSource.destroy();
+    throw error;
+  }
+}
+
+function closingGently(store: Store): Store {
+  const running = new Set<Promise<unknown>>();
+  let closed: Promise<void> | undefined;
+
+  async function track<T>(start: () => Promise<T>): Promise<T> {
+    if (closed) throw new Error('The store is closed. Open it again to use it.');
+    const result = start();
+    running.add(result);
+    try {
+      return await result;
+    } finally {
+      running.delete(result);
+    }
+  }
+
+  return {
+    ...store,
+    read: (work) => track(() => store.read(work)),
+    transaction: (work) => track(() => store.transaction(work)),
+    close: () => (closed ??= Promise.allSettled(running).then(() => store.close())),
+  };
+}
