@@ -1,0 +1,31 @@
+import { EntitySchema } from 'typeorm';
+
+export interface Post {
+  id: number;
+  /** The id of a Fieldwarden user. */
+  authorId: string;
+  headline: string;
+  summary: string | null;
+  body: string | null;
+  analysis: string | null;
+  draft: boolean;
+  /** ISO 8601. Null for a draft. */
+  publishedAt: string | null;
+  revenueCents: number;
+}
+
+export const PostEntity = new EntitySchema<Post>({
+  name: 'Post',
+  tableName: 'newsroom_posts',
+  columns: {
+    id: { type: 'integer', primary: true, generated: 'increment' },
+    authorId: { type: 'varchar', length: 36 },
+    headline: { type: 'varchar', length: 200 },
+    summary: { type: 'text', nullable: true },
+    body: { type: 'text', nullable: true },
+    analysis: { type: 'text', nullable: true },
+    draft: { type: 'boolean' },
+    publishedAt: { type: 'varchar', length: 24, nullable: true },
+    revenueCents: { type: 'integer' },
+  },
+});
