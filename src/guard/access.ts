@@ -1,0 +1,61 @@
+import { LRUCache } from 'lru-cache';
+import type { Viewer } from '../policy/types.js';
+import type { Condition, FieldPlan, Plan } from './plan.js';
+
+const KEPT_ACCESSES = 512;
+const UNKNOWN = 0;
+const PERMITTED = 1;
+const DENIED = 2;
+
+/**
+ * The engine's answers to everything in one schema that needs no data. It holds answers and no policy, so
+ * viewers who got the same answers share one, and a change of rights cannot make it stale.
+ */
+export class Access {
+  readonly #met: readonly boolean[];
+  readonly #deniedKeys: ReadonlySet<string>;
+  readonly #verdicts: Uint8Array;
+
+  constructor(plan: Plan, met: readonly boolean[], deniedKeys: readonly string[]) {
+    this.#met = met;
+    this.#deniedKeys = new Set(deniedKeys);
+    this.#verdicts = new Uint8Array(plan.fields.size);
+  }
+
+  meets(conditions: readonly Condition[]): boolean {
+    return conditions.every(({ id }) => this.#met[id]);
+  }
+
+  /** Whether the field's directives and FIELD rules all pass. */
+  permits(field: FieldPlan): boolean {
+    if (this.#verdicts[field.index] === UNKNOWN) {
+      const permitted =
+        this.meets(field.conditions) && !field.ruleKeys.some((key) => this.#deniedKeys.has(key));
+      this.#verdicts[field.index] = permitted ? PERMITTED : DENIED;
+    }
+    return this.#verdicts[field.index] === PERMITTED;
+  }
+}
+
+/** Returns the function that finds a viewer's Access to `plan`. */
+export function accessFinder(plan: Plan): (viewer: Viewer) => Access {
+  const byViewer = new WeakMap<Viewer, Access>();
+  const byAnswers = new LRUCache<string, Access>({ max: KEPT_ACCESSES });
+
+  return (viewer) => {
+    let access = byViewer.get(viewer);
+    if (access) return access;
+
+    const met = plan.requirements.map((requirement) => viewer.unmet(requirement, plan.levels) === null);
+    const deniedKeys = viewer
+      .rules('FIELD')
+      .filter((rule) => viewer.unmet(rule) !== null)
+      .map(({ key }) => key);
+    const answers = `${met.map(Number).join('')} ${deniedKeys.join(' ')}`;
+
+    access = byAnswers.get(answers);
+    if (!access) byAnswers.set(answers, (access = new Access(plan, met, deniedKeys)));
+    byViewer.set(viewer, access);
+    return access;
+  };
+}

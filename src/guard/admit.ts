@@ -1,0 +1,55 @@
+import { conditionChecks, fieldChecks } from './checks.js';
+import { denialFor, ownerDenial, type Denial } from './denial.js';
+import { deniedInput } from './denied-input.js';
+import type { Execution } from './execution.js';
+import { after, all, type MaybePromise } from './maybe-promise.js';
+import { bindingOwners, idText, owns, propertyOf } from './ownership.js';
+import type { FieldPlan, Ownership } from './plan.js';
+
+/** Null admits. A denial is worded only if it is going to be listed. */
+export type Verdict = (() => Denial) | null;
+
+/** The checks that need no data: the field's directives and rules, then its arguments. */
+export function admitStatically(execution: Execution, field: FieldPlan, args: () => unknown): Verdict {
+  const { access, viewer, guard } = execution;
+  if (!access.permits(field)) {
+    return () => denialFor(viewer, field.coordinate, fieldChecks(guard.plan, viewer, field));
+  }
+  const input = field.args.length > 0 ? deniedInput(access, field.args, args()) : null;
+  return (
+    input &&
+    (() => denialFor(viewer, input.coordinate, conditionChecks(guard.plan, viewer, input.conditions)))
+  );
+}
+
+/** Every check that comes before a resolver: the static ones, then `@owner` on the parent or a loaded row. */
+export function admit(
+  execution: Execution,
+  field: FieldPlan,
+  parent: unknown,
+  args: unknown,
+): MaybePromise<Verdict> {
+  const verdict = admitStatically(execution, field, () => args);
+  if (verdict || field.owners.length === 0) return verdict;
+
+  const { viewer } = execution;
+  const owned = bindingOwners(viewer, field.owners).map((owner) =>
+    owner.load ? ownsNamedRows(execution, owner, owner.load, args) : owns(viewer, parent, owner),
+  );
+  return after(all(owned), (each) =>
+    each.every(Boolean) ? null : () => ownerDenial(viewer, field.coordinate),
+  );
+}
+
+/** The argument may be one id or a list. No id at all is not ownership: a resolver may read it as "all". */
+async function ownsNamedRows(
+  execution: Execution,
+  owner: Ownership,
+  { type, arg }: NonNullable<Ownership['load']>,
+  args: unknown,
+): Promise<boolean> {
+  const ids = [arg.reduce(propertyOf, args)].flat(Infinity).map(idText);
+  if (ids.length === 0 || !ids.every((id) => id !== undefined)) return false;
+  const rows = await Promise.all(ids.map((id) => execution.loadRow(type, id)));
+  return rows.every((row) => owns(execution.viewer, row, owner));
+}

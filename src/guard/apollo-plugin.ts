@@ -1,0 +1,93 @@
+import type {
+  ApolloServerPlugin,
+  BaseContext,
+  GraphQLRequestContext,
+  GraphQLRequestListener,
+} from '@apollo/server';
+import { GraphQLError, OperationTypeNode, type DocumentNode } from 'graphql';
+import { DenialError, MAX_DENIAL_ERRORS } from './denial-errors.js';
+import { guardOf } from './guard.js';
+import { concealmentErrors, visibleErrors, type ViewerRequest } from './request-errors.js';
+
+/**
+ * The part of authorization that needs the whole request, for an Apollo Server with a protected schema. It
+ * keeps hidden names out of "Did you mean", completes the `reject` and `conceal` modes, holds denials of
+ * non-null fields to the limit, and keeps a signed-in viewer's response out of shared caches.
+ *
+ * @example
+ * new ApolloServer({ schema: protectSchema(schema, { viewer }), plugins: [apolloPlugin()] });
+ */
+export function apolloPlugin<Context extends BaseContext = BaseContext>(): ApolloServerPlugin<Context> {
+  return {
+    serverWillStart({ schema }) {
+      guardOf(schema);
+      return Promise.resolve();
+    },
+    requestDidStart: (request) => listenTo(request),
+  };
+}
+
+async function listenTo<Context extends BaseContext>(
+  request: GraphQLRequestContext<Context>,
+): Promise<GraphQLRequestListener<Context>> {
+  const { schema } = request;
+  const guard = guardOf(schema);
+  const viewer = await guard.viewerOf(request.contextValue);
+  const asked = (document: DocumentNode): ViewerRequest => ({ ...request.request, schema, viewer, document });
+  let withholdsData = false;
+
+  // Apollo's cache-control plugin can only tighten this.
+  if (viewer.id !== null) request.overallCachePolicy.restrict({ scope: 'PRIVATE' });
+
+  const listener: GraphQLRequestListener<Context> = {
+    didEncounterErrors({ errors, document, operation }) {
+      if (!document) return Promise.resolve();
+      if (errors.every(({ path }) => path === undefined)) {
+        replace(
+          errors,
+          visibleErrors(asked(document), errors).map((error) =>
+            errors.includes(error) ? error : badRequest(error),
+          ),
+        );
+      } else if (errors.length > MAX_DENIAL_ERRORS) {
+        replace(errors, [...new Set(errors)]);
+      }
+      // A mutation that has run keeps its data, or the caller would think that nothing had changed.
+      const isQuery = operation?.operation === OperationTypeNode.QUERY;
+      withholdsData =
+        guard.mode === 'reject' &&
+        errors.some((error) => error instanceof DenialError && (isQuery || error.refusesOperation));
+      return Promise.resolve();
+    },
+  };
+
+  if (guard.mode === 'conceal') {
+    // Not a validation rule: Apollo remembers that a query text was valid, whoever sent it.
+    listener.didResolveOperation = ({ document }) => {
+      const [first] = concealmentErrors(asked(document));
+      return first ? Promise.reject(first) : Promise.resolve();
+    };
+  }
+  if (guard.mode === 'reject') {
+    listener.willSendResponse = ({ response: { body } }) => {
+      if (withholdsData && body.kind === 'single') body.singleResult.data = null;
+      return Promise.resolve();
+    };
+  }
+  return listener;
+}
+
+/** Apollo formats this very list after the hook, so the application's `formatError` still sees each error. */
+function replace(errors: readonly GraphQLError[], replacements: readonly GraphQLError[]): void {
+  const list = errors as GraphQLError[];
+  list.length = 0;
+  for (const error of replacements) list.push(error);
+}
+
+function badRequest({ message, nodes, extensions, originalError }: GraphQLError): GraphQLError {
+  return new GraphQLError(message, {
+    nodes,
+    originalError,
+    extensions: { ...extensions, http: { status: 400 } },
+  });
+}

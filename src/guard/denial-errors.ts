@@ -1,0 +1,43 @@
+import { GraphQLError, type ASTNode } from 'graphql';
+import type { Denial } from './denial.js';
+
+export const MAX_DENIAL_ERRORS = 100;
+
+/** Where a denial goes in the response. */
+export interface Place {
+  readonly nodes: readonly ASTNode[];
+  readonly path: readonly (string | number)[];
+  /** Whether a plain null is allowed there. */
+  readonly nullable: boolean;
+}
+
+/** A denial as the executor reports it. It has its path already, so executors pass it on unwrapped. */
+export class DenialError extends GraphQLError {
+  /** Whether the whole operation was refused before any resolver ran. */
+  refusesOperation = false;
+}
+
+/** The denial errors of one response: the first hundred, then one that counts the rest. */
+export class DenialErrors {
+  #count = 0;
+  #summary: DenialError | undefined;
+
+  /** What the denied place resolves to: an error, or null once errors are only being counted. */
+  add(denial: () => Denial, { nodes, path, nullable }: Place): DenialError | null {
+    const omitted = ++this.#count - MAX_DENIAL_ERRORS;
+    if (omitted <= 0) {
+      const { message, ...extensions } = denial();
+      return new DenialError(message, { nodes, path, extensions });
+    }
+
+    const message = `${omitted} more ${omitted === 1 ? 'denial is' : 'denials are'} not listed.`;
+    if (!this.#summary) {
+      this.#summary = new DenialError(message, { nodes, path, extensions: { code: denial().code, omitted } });
+      return this.#summary;
+    }
+    this.#summary.message = message;
+    this.#summary.extensions.omitted = omitted;
+    // Only an error can null the parent of a non-null field, so there the summary is raised again.
+    return nullable ? null : this.#summary;
+  }
+}

@@ -1,0 +1,91 @@
+import { Kind, valueFromASTUntyped, type ConstDirectiveNode, type GraphQLSchema } from 'graphql';
+import { placeOf } from './schema-error.js';
+
+export const DIRECTIVE_NAMES = ['auth', 'level', 'owner', 'guest', 'public'] as const;
+export type DirectiveName = (typeof DIRECTIVE_NAMES)[number];
+
+/** One access directive as it was written, not yet checked. */
+export interface DirectiveUse {
+  readonly name: DirectiveName;
+  readonly args: Readonly<Record<string, unknown>>;
+  /** ` (file:line)`, where that is known. */
+  readonly place: string;
+  /** Whether schema merging has folded several uses into this one. */
+  readonly folded: boolean;
+}
+
+interface WithDirectives {
+  readonly directives?: readonly ConstDirectiveNode[] | undefined;
+}
+
+/** Any part of a schema that can carry directives. */
+export interface Annotated {
+  readonly astNode?: WithDirectives | null | undefined;
+  readonly extensionASTNodes?: readonly WithDirectives[];
+  readonly extensions?: object | null;
+}
+
+/** The access directives on `part`: from its SDL, its `extend` blocks and `extensions.directives`. */
+export function directiveUses(schema: GraphQLSchema, part: Annotated): DirectiveUse[] {
+  const uses: DirectiveUse[] = [];
+  const add = (name: unknown, args: unknown, node?: ConstDirectiveNode): void => {
+    if (!isDirectiveName(name)) return;
+    uses.push({
+      name,
+      args: { ...declaredDefaults(schema, name), ...asArguments(args) },
+      place: placeOf(node),
+      folded: node !== undefined && isFolded(node),
+    });
+  };
+
+  for (const holder of [part.astNode, ...(part.extensionASTNodes ?? [])]) {
+    for (const node of holder?.directives ?? []) {
+      // Read as written: an enum's internal values are not role names.
+      const args = node.arguments?.map(
+        ({ name, value }) => [name.value, valueFromASTUntyped(value)] as const,
+      );
+      add(node.name.value, Object.fromEntries(args ?? []), node);
+    }
+  }
+
+  // Code-first builders write `[{ name, args }]`, `{ name: args }` or `{ name: [args] }`.
+  const listed = (part.extensions as { directives?: unknown } | null | undefined)?.directives;
+  if (Array.isArray(listed)) {
+    for (const use of listed as { name?: unknown; args?: unknown }[]) add(use.name, use.args);
+  } else if (typeof listed === 'object' && listed !== null) {
+    for (const [name, args] of Object.entries(listed)) {
+      const repeats: unknown[] = Array.isArray(args) && args.length > 0 ? args : [args];
+      for (const each of repeats) add(name, each);
+    }
+  }
+  return uses;
+}
+
+export function isDirectiveName(name: unknown): name is DirectiveName {
+  return (DIRECTIVE_NAMES as readonly unknown[]).includes(name);
+}
+
+/** Anything but an object or `true` becomes an argument that no directive takes, and so an error. */
+function asArguments(args: unknown): object {
+  if (args === undefined || args === true) return {};
+  if (typeof args === 'object' && args !== null && !Array.isArray(args)) return args;
+  return { [JSON.stringify(args)]: args };
+}
+
+/** The defaults of an application's own definition, such as `requires: Role = ADMIN`. */
+function declaredDefaults(schema: GraphQLSchema, name: string): Record<string, unknown> {
+  const defaults: Record<string, unknown> = {};
+  for (const argument of schema.getDirective(name)?.args ?? []) {
+    const written = argument.astNode?.defaultValue;
+    const value = written ? valueFromASTUntyped(written) : argument.defaultValue;
+    if (value !== undefined) defaults[argument.name] = value;
+  }
+  return defaults;
+}
+
+function isFolded({ loc, arguments: args = [] }: ConstDirectiveNode): boolean {
+  if (!loc) return false;
+  return args
+    .flatMap(({ value }) => (value.kind === Kind.LIST ? value.values : [value]))
+    .some(({ loc: at }) => at && (at.source !== loc.source || at.start < loc.start || at.end > loc.end));
+}

@@ -1,0 +1,79 @@
+import { isNonNullType, responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
+import type { Viewer } from '../policy/types.js';
+import type { Access } from './access.js';
+import { DenialErrors, type DenialError, type Place } from './denial-errors.js';
+import type { Denial } from './denial.js';
+import type { Guard } from './guard.js';
+import { rowLoader, type LoadRow } from './loaders.js';
+import { after, isPromiseLike, type MaybePromise } from './maybe-promise.js';
+
+/** One run of one operation, or one event of a subscription: a fixed viewer, and what it has been denied. */
+export class Execution {
+  readonly access: Access;
+  #errors: DenialErrors | undefined;
+  #loadRow: LoadRow | undefined;
+
+  constructor(
+    readonly guard: Guard,
+    readonly viewer: Viewer,
+    readonly context: unknown,
+  ) {
+    this.access = guard.accessOf(viewer);
+  }
+
+  /** What a denied place resolves to. */
+  deny(denial: () => Denial, place: Place): DenialError | null {
+    return (this.#errors ??= new DenialErrors()).add(() => {
+      const made = denial();
+      this.guard.options.onDenial?.(made, this.context);
+      return made;
+    }, place);
+  }
+
+  loadRow(type: string, id: string): Promise<unknown> {
+    return (this.#loadRow ??= rowLoader(this.guard.options.loaders ?? {}, this.context))(type, id);
+  }
+}
+
+export function placeOfField(info: GraphQLResolveInfo): Place {
+  return {
+    nodes: info.fieldNodes,
+    path: responsePathAsArray(info.path),
+    nullable: !isNonNullType(info.returnType),
+  };
+}
+
+interface Entry {
+  readonly key: object;
+  readonly context: unknown;
+  execution: MaybePromise<Execution>;
+}
+
+/**
+ * Finds the Execution that a resolver call belongs to. A context may outlive an operation, as on a
+ * WebSocket, so the key is the object of coerced variables, which executors make anew for each run.
+ */
+export class Executions {
+  readonly #entries = new WeakMap<object, Entry>();
+  #last: Entry | undefined;
+
+  constructor(readonly guard: Guard) {}
+
+  of(context: unknown, info: GraphQLResolveInfo): MaybePromise<Execution> {
+    if (this.#last?.key !== info.variableValues) this.#last = this.#entries.get(info.variableValues);
+    const entry = this.#last;
+    return entry !== undefined && entry.context === context ? entry.execution : this.begin(context, info);
+  }
+
+  /** Reads the viewer afresh. */
+  begin(context: unknown, info: GraphQLResolveInfo): MaybePromise<Execution> {
+    const execution = after(
+      this.guard.viewerOf(context),
+      (viewer) => new Execution(this.guard, viewer, context),
+    );
+    const entry: Entry = { key: info.variableValues, context, execution };
+    if (isPromiseLike(execution)) entry.execution = execution.then((ready) => (entry.execution = ready));
+    this.#entries.set(entry.key, (this.#last = entry));
+    return entry.execution;
+  }
+}

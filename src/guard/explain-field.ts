@@ -1,0 +1,68 @@
+import type { GraphQLSchema } from 'graphql';
+import type { Check, Explanation, Viewer } from '../policy/types.js';
+import { conditionChecks, fieldChecks } from './checks.js';
+import { describeRequirement } from './describe-requirement.js';
+import { guardOf } from './guard.js';
+import { bindingOwners } from './ownership.js';
+import { argumentCoordinate, type Plan } from './plan.js';
+import { visibilityOf } from './visibility.js';
+
+/**
+ * Whether `viewer` may use a field, and why: every directive and FIELD rule that applies, with its verdict.
+ * `allowed` agrees with `permittedFields` and with introspection.
+ *
+ * @param coordinate `Type.field`, `Type.field(argument:)` or `Input.field`.
+ * @example
+ * explainField(schema, viewer, 'Post.body').reason;
+ */
+export function explainField(schema: GraphQLSchema, viewer: Viewer, coordinate: string): Explanation {
+  const guard = guardOf(schema);
+  const { plan } = guard;
+  if (!exists(plan, coordinate)) {
+    return { allowed: false, reason: `The schema has no ${coordinate}.`, checks: [] };
+  }
+
+  const field = plan.fields.get(coordinate.split('(')[0] ?? '');
+  const checks: Check[] = [
+    ...(field ? fieldChecks(plan, viewer, field) : []),
+    ...conditionChecks(plan, viewer, plan.inputs.get(coordinate)?.conditions ?? []),
+  ];
+  const allowed = visibilityOf(plan, guard.accessOf(viewer)).shows(coordinate);
+
+  const failed = checks.find(({ unmet }) => unmet);
+  if (failed?.unmet) {
+    const needs = describeRequirement(failed.unmet).join(' and ');
+    return { allowed, reason: `Denied by ${failed.source}, which requires ${needs}.`, checks };
+  }
+  if (!allowed) {
+    const reason =
+      `Denied: ${coordinate} passes its own checks, but no permitted field leads to it, ` +
+      'or it depends on a type, argument or implementer that is denied.';
+    return { allowed, reason, checks };
+  }
+
+  const parent = plan.types.get(coordinate.split('.')[0] ?? '');
+  const screened = field?.screened.flatMap(({ owners }) => owners) ?? [];
+  const [owner] = bindingOwners(viewer, [...(field?.owners ?? []), ...(parent?.owners ?? []), ...screened]);
+  if (owner) return { allowed, reason: `Allowed for the viewer's own rows, by ${owner.source}.`, checks };
+  const reason = checks.length > 0 ? 'Allowed: every requirement holds.' : 'Allowed: nothing guards it.';
+  return { allowed, reason, checks };
+}
+
+function exists(plan: Plan, coordinate: string): boolean {
+  const [member = ''] = coordinate.split('(');
+  const field = plan.fields.get(member);
+  if (field) {
+    const args = field.definition.args.map(({ name }) => argumentCoordinate(member, name));
+    return member === coordinate || args.includes(coordinate);
+  }
+  const [typeName = '', name = '', ...rest] = coordinate.split('.');
+  const type = plan.schema.getType(typeName);
+  return (
+    rest.length === 0 &&
+    !typeName.startsWith('__') &&
+    !!type &&
+    'getFields' in type &&
+    name in type.getFields()
+  );
+}

@@ -1,0 +1,45 @@
+import { OperationTypeNode, type GraphQLFieldResolver, type GraphQLResolveInfo } from 'graphql';
+import { admit } from './admit.js';
+import { Execution, placeOfField, type Executions } from './execution.js';
+import { StreamEnd } from './guard-subscription.js';
+import { after } from './maybe-promise.js';
+import type { FieldPlan } from './plan.js';
+import { refuseOperation } from './refuse-operation.js';
+import { screenResult } from './screen-result.js';
+
+export type Resolver = GraphQLFieldResolver<unknown, unknown, unknown>;
+
+/** Wraps a resolver in its field's checks. Every field is wrapped, since a FIELD rule may name any. */
+export function guardResolver(executions: Executions, field: FieldPlan, resolve: Resolver): Resolver {
+  const onlyStatic = field.args.length + field.owners.length + field.screened.length === 0;
+
+  function run(execution: Execution, parent: unknown, args: unknown, info: GraphQLResolveInfo): unknown {
+    const refusal = info.path.prev === undefined ? refuseOperation(execution, info) : undefined;
+    if (refusal !== undefined) return refusal;
+
+    return after(admit(execution, field, parent, args), (denial) => {
+      if (denial) return execution.deny(denial, placeOfField(info));
+      const result = resolve(parent, args, execution.context, info);
+      return field.screened.length === 0 ? result : screenResult(execution, field, result, info);
+    });
+  }
+
+  function runWhenReady(parent: unknown, args: unknown, context: unknown, info: GraphQLResolveInfo): unknown {
+    const isEvent =
+      info.path.prev === undefined && info.operation.operation === OperationTypeNode.SUBSCRIPTION;
+    if (isEvent && parent instanceof StreamEnd) return parent.error;
+    const execution = isEvent ? executions.begin(context, info) : executions.of(context, info);
+    return after(execution, (ready) => run(ready, parent, args, info));
+  }
+
+  return (parent, args, context, info) => {
+    // The common case, kept free of allocations: a permitted field below the root, with nothing else to check.
+    if (onlyStatic && info.path.prev !== undefined) {
+      const execution = executions.of(context, info);
+      if (execution instanceof Execution && execution.access.permits(field)) {
+        return resolve(parent, args, context, info);
+      }
+    }
+    return runWhenReady(parent, args, context, info);
+  };
+}

@@ -1,0 +1,53 @@
+import DataLoader from 'dataloader';
+import { idText, propertyOf } from './ownership.js';
+
+/** The rows that a loader found: a list in any order, matched by `id`, or a Map from id to row. */
+export type LoadedRows = readonly unknown[] | ReadonlyMap<unknown, unknown>;
+
+/**
+ * Batch loaders for `@owner(type:)`, by type name. Rows that do not exist may be left out.
+ *
+ * @example
+ * const loaders = { Post: (ids) => posts.findBy({ id: In(ids) }) };
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a loader may annotate its own context
+export type Loaders<Context = any> = Readonly<
+  Record<string, (ids: string[], context: Context) => LoadedRows | PromiseLike<LoadedRows>>
+>;
+
+/** Loads one row, in a batch with the others that the same execution asks for. */
+export type LoadRow = (type: string, id: string) => Promise<unknown>;
+
+export function rowLoader(loaders: Loaders<unknown>, context: unknown): LoadRow {
+  const batches = new Map<string, DataLoader<string, unknown>>();
+
+  async function loadBatch(type: string, ids: readonly string[]): Promise<unknown[]> {
+    const rows = rowsById(type, await loaders[type]?.([...new Set(ids)], context));
+    return ids.map((id) => rows.get(id));
+  }
+
+  return (type, id) => {
+    let batch = batches.get(type);
+    // Nothing is cached: an earlier field of a mutation may have given the row to someone else.
+    if (!batch) batches.set(type, (batch = new DataLoader((ids) => loadBatch(type, ids), { cache: false })));
+    return batch.load(id);
+  };
+}
+
+/** Rows are matched by id and never by position: trusting a database's order would judge the wrong row. */
+function rowsById(type: string, loaded: unknown): Map<string | undefined, unknown> {
+  if (loaded instanceof Map) return new Map([...loaded].map(([id, row]) => [idText(id), row]));
+  if (!Array.isArray(loaded)) throw new TypeError(`The loader for ${type} must return a list or a Map.`);
+
+  const rows = new Map<string, unknown>();
+  for (const row of loaded as unknown[]) {
+    if (row instanceof Error) throw row;
+    if (row === null || row === undefined) continue;
+    const id = idText(propertyOf(row, 'id'));
+    if (id === undefined) {
+      throw new TypeError(`The loader for ${type} returned a row with no "id". Select it, or return a Map.`);
+    }
+    rows.set(id, row);
+  }
+  return rows;
+}

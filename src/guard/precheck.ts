@@ -1,0 +1,119 @@
+import {
+  getArgumentValues,
+  getDirectiveValues,
+  getNamedType,
+  GraphQLIncludeDirective,
+  GraphQLSkipDirective,
+  isAbstractType,
+  isObjectType,
+  Kind,
+  type FieldNode,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo,
+  type SelectionNode,
+  type SelectionSetNode,
+} from 'graphql';
+import { admitStatically } from './admit.js';
+import { conditionChecks } from './checks.js';
+import { denialFor, type Denial } from './denial.js';
+import type { Execution } from './execution.js';
+
+/** A selection that is certain to be denied. */
+export interface Refusal {
+  readonly denial: () => Denial;
+  readonly node: FieldNode;
+}
+
+/** Finds the first refusal in the whole operation, or within some of its root fields. */
+export interface Precheck {
+  whole(): Refusal | null;
+  within(rootFields: readonly FieldNode[]): Refusal | null;
+}
+
+type Operation = Pick<GraphQLResolveInfo, 'operation' | 'fragments' | 'variableValues'>;
+type Candidates = readonly GraphQLObjectType[];
+
+/**
+ * Walks an operation before it runs. A selection is refused when every object type that it could meet denies
+ * it. If only some do, the answer depends on data, and is left to execution.
+ */
+export function precheck(
+  execution: Execution,
+  { operation, fragments, variableValues }: Operation,
+): Precheck {
+  const { viewer, access } = execution;
+  const { plan } = execution.guard;
+  // Each selection set is walked once for each set of types, however often its fragment is spread.
+  const walked = new Map<SelectionSetNode, Map<string, Refusal | null>>();
+
+  function objectsOf(type: GraphQLNamedType | null | undefined): Candidates {
+    if (isAbstractType(type)) return plan.schema.getPossibleTypes(type);
+    return isObjectType(type) ? [type] : [];
+  }
+
+  function inSet(set: SelectionSetNode, types: Candidates): Refusal | null {
+    if (types.length === 0) return null;
+    const key = types.map(({ name }) => name).join();
+    const results = walked.get(set) ?? new Map<string, Refusal | null>();
+    if (!results.has(key)) {
+      walked.set(set, results.set(key, null));
+      results.set(key, inSelections(set.selections, types));
+    }
+    return results.get(key) ?? null;
+  }
+
+  function inSelections(selections: readonly SelectionNode[], types: Candidates): Refusal | null {
+    for (const selection of selections) {
+      const refusal = isIncluded(selection) ? inSelection(selection, types) : null;
+      if (refusal) return refusal;
+    }
+    return null;
+  }
+
+  function inSelection(selection: SelectionNode, types: Candidates): Refusal | null {
+    if (selection.kind === Kind.FIELD) return inField(selection, types);
+    const fragment = selection.kind === Kind.INLINE_FRAGMENT ? selection : fragments[selection.name.value];
+    if (!fragment) return null;
+    if (!fragment.typeCondition) return inSet(fragment.selectionSet, types);
+    const matching = new Set(objectsOf(plan.schema.getType(fragment.typeCondition.name.value)));
+    return inSet(
+      fragment.selectionSet,
+      types.filter((type) => matching.has(type)),
+    );
+  }
+
+  function inField(node: FieldNode, types: Candidates): Refusal | null {
+    const returned = new Set<GraphQLObjectType>();
+    const denials = types.flatMap((type) => {
+      const field = plan.fields.get(`${type.name}.${node.name.value}`);
+      if (!field) return metaFieldDenial(type, node) ?? [];
+      const verdict = admitStatically(execution, field, () =>
+        getArgumentValues(field.definition, node, variableValues),
+      );
+      if (!verdict) for (const object of objectsOf(getNamedType(field.definition.type))) returned.add(object);
+      return verdict ?? [];
+    });
+    if (denials[0] && denials.length === types.length) return { denial: denials[0], node };
+    return node.selectionSet ? inSet(node.selectionSet, [...returned]) : null;
+  }
+
+  /** `__typename` is withheld with its type, except at the root, which no field returns. */
+  function metaFieldDenial(type: GraphQLObjectType, node: FieldNode): (() => Denial) | null {
+    const conditions = plan.types.get(type.name)?.conditions ?? [];
+    if (type === root || access.meets(conditions)) return null;
+    return () =>
+      denialFor(viewer, `${type.name}.${node.name.value}`, conditionChecks(plan, viewer, conditions));
+  }
+
+  function isIncluded(selection: SelectionNode): boolean {
+    if (getDirectiveValues(GraphQLSkipDirective, selection, variableValues)?.if === true) return false;
+    return getDirectiveValues(GraphQLIncludeDirective, selection, variableValues)?.if !== false;
+  }
+
+  const root = plan.schema.getRootType(operation.operation);
+  return {
+    whole: () => inSet(operation.selectionSet, objectsOf(root)),
+    within: (rootFields) => inSelections(rootFields, objectsOf(root)),
+  };
+}

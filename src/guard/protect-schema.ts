@@ -1,0 +1,126 @@
+import {
+  defaultFieldResolver,
+  defaultTypeResolver,
+  GraphQLEnumType,
+  isAbstractType,
+  isEnumType,
+  validateSchema,
+  type GraphQLNamedType,
+  type GraphQLSchema,
+} from 'graphql';
+import { compilePlan } from './compile-plan.js';
+import { copySchema, type FieldConfig } from './copy-schema.js';
+import { Executions } from './execution.js';
+import { guardResolver } from './guard-resolver.js';
+import { guardSubscription } from './guard-subscription.js';
+import { findGuard, Guard, type ProtectOptions } from './guard.js';
+import { routeIntrospectionToViews } from './introspection.js';
+import type { Plan } from './plan.js';
+import { placeOf, SchemaError } from './schema-error.js';
+import { vocabularyOf, type Vocabulary } from './vocabulary.js';
+
+/**
+ * Returns a copy of `schema` that enforces its directives and the viewer's FIELD rules by itself, under any
+ * executor, and whose introspection shows each viewer what that viewer may use.
+ *
+ * @throws SchemaError when a root field has no directive, or a directive cannot be enforced.
+ * @example
+ * const schema = protectSchema(makeExecutableSchema({ typeDefs: [directiveTypeDefs, sdl], resolvers }), {
+ *   viewer: (context) => context.viewer,
+ * });
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- see ProtectOptions
+export function protectSchema<Context = any>(
+  schema: GraphQLSchema,
+  options: ProtectOptions<Context>,
+): GraphQLSchema {
+  return protectMerged(schema, options, new Set());
+}
+
+/** `protectSchema` for a schema with a second API merged in, whose root fields are listed in `builtIn`. */
+export function protectMerged<Context>(
+  schema: GraphQLSchema,
+  options: ProtectOptions<Context>,
+  builtIn: ReadonlySet<string>,
+): GraphQLSchema {
+  checkOptions(options as ProtectOptions);
+  if (findGuard(schema)) throw new TypeError('This schema is protected already.');
+  const plan = compilePlan(schema, { unguarded: options.unguarded, builtIn });
+  checkLoaders(plan, options.loaders ?? {});
+
+  const guard = new Guard(plan, options as ProtectOptions<unknown>);
+  const executions = new Executions(guard);
+  const vocabulary = vocabularyOf(schema);
+  const subscriptionRoot = schema.getSubscriptionType()?.name;
+
+  function guardField(config: FieldConfig, coordinate: string): FieldConfig {
+    const field = plan.fields.get(coordinate);
+    if (!field) throw new Error(`${coordinate} was not compiled.`);
+    const resolve = guardResolver(executions, field, config.resolve ?? defaultFieldResolver);
+    if (coordinate.split('.')[0] !== subscriptionRoot) return { ...config, resolve };
+    return {
+      ...config,
+      resolve,
+      subscribe: guardSubscription(guard, field, config.subscribe ?? defaultFieldResolver),
+    };
+  }
+
+  const guarded = copySchema(schema, {
+    keeps: () => true,
+    type: (type) => withDefaultValues(type, vocabulary),
+    field: guardField,
+    schema: (config) => ({ ...config, extensions: { ...config.extensions, fieldwarden: guard } }),
+  });
+  // The executor must find the type that screening found, whatever `typeResolver` it was given.
+  for (const type of Object.values(guarded.getTypeMap())) {
+    if (isAbstractType(type)) type.resolveType ??= defaultTypeResolver;
+  }
+
+  // The checks rely on a valid schema: an interface that is only half implemented would hide a directive.
+  const faults = validateSchema(guarded);
+  if (faults.length > 0)
+    throw new SchemaError(faults.map(({ message, nodes }) => message + placeOf(nodes?.[0])));
+  routeIntrospectionToViews();
+  return guarded;
+}
+
+/** Gives the empty enums of `directiveTypeDefs` their default values. */
+function withDefaultValues(type: GraphQLNamedType, vocabulary: Vocabulary): GraphQLNamedType {
+  if (!isEnumType(type) || type.getValues().length > 0) return type;
+  const { roles, levels, roleEnum, levelEnum } = vocabulary;
+  const names = type.name === roleEnum ? roles : type.name === levelEnum ? levels : [];
+  return new GraphQLEnumType({
+    ...type.toConfig(),
+    values: Object.fromEntries(names.map((name) => [name, {}])),
+  });
+}
+
+function checkOptions(options: Partial<ProtectOptions> | undefined): void {
+  if (typeof options?.viewer !== 'function') {
+    throw new TypeError('protectSchema needs a "viewer" function, such as (context) => context.viewer.');
+  }
+  const known = ['viewer', 'loaders', 'denied', 'unguarded', 'onDenial', 'watch'];
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown)
+    throw new TypeError(`protectSchema has no option "${unknown}". It takes: ${known.join(', ')}.`);
+
+  const choices = { denied: ['partial', 'reject', 'conceal'], unguarded: ['deny', 'allow'] };
+  for (const name of ['denied', 'unguarded'] as const) {
+    const value = options[name];
+    if (value !== undefined && !choices[name].includes(value)) {
+      throw new TypeError(`"${name}" must be one of: ${choices[name].join(', ')}.`);
+    }
+  }
+}
+
+function checkLoaders(plan: Plan, loaders: Readonly<Record<string, unknown>>): void {
+  const problems = new Set<string>();
+  for (const { load, source } of [...plan.fields.values()].flatMap(({ owners }) => owners)) {
+    if (load && !(Object.hasOwn(loaders, load.type) && typeof loaders[load.type] === 'function')) {
+      problems.add(
+        `${source} has no loader for ${load.type}.\nAdd "loaders": { ${load.type}: (ids) => rows }.`,
+      );
+    }
+  }
+  if (problems.size > 0) throw new SchemaError([...problems]);
+}

@@ -1,0 +1,114 @@
+import {
+  defaultTypeResolver,
+  getNullableType,
+  isAbstractType,
+  isListType,
+  isNonNullType,
+  responsePathAsArray,
+  type GraphQLNamedType,
+  type GraphQLOutputType,
+  type GraphQLResolveInfo,
+} from 'graphql';
+import { conditionChecks } from './checks.js';
+import { denialFor, ownerDenial, type Denial } from './denial.js';
+import type { Execution } from './execution.js';
+import { after, all, isPromiseLike, type MaybePromise } from './maybe-promise.js';
+import { bindingOwners, owns } from './ownership.js';
+import type { FieldPlan, TypePlan } from './plan.js';
+
+const NOT_OWNED = Symbol('not owned');
+
+/** Stands for a value of a denied type until its final place in the response is known. */
+class DeniedValue {
+  constructor(readonly type: TypePlan) {}
+}
+
+/**
+ * Judges what a resolver returned. A value of a denied type becomes an error. Other people's rows drop out of
+ * lists, and a single one becomes an error; a missing row is treated alike, so the two cannot be told apart.
+ */
+export function screenResult(
+  execution: Execution,
+  field: FieldPlan,
+  result: unknown,
+  info: GraphQLResolveInfo,
+): unknown {
+  const { viewer, access, context, guard } = execution;
+  const judgesOwners = field.screened.some(({ owners }) => bindingOwners(viewer, owners).length > 0);
+  if (!judgesOwners && field.screened.every(({ conditions }) => access.meets(conditions))) return result;
+
+  function judge(value: unknown, type: GraphQLOutputType): unknown {
+    if (isPromiseLike(value)) return after(value, (settled) => judge(settled, type));
+    if (value instanceof Error) return value;
+    const nullable = getNullableType(type);
+    if (isListType(nullable)) return judgeList(value, nullable.ofType);
+    if (value === null || value === undefined) return judgesOwners ? NOT_OWNED : value;
+
+    return after(runtimeTypeName(value, nullable), (name) => {
+      const plan = guard.plan.types.get(name ?? '');
+      if (!plan) return new Error(`The type of a value of ${field.coordinate} could not be resolved.`);
+      if (!bindingOwners(viewer, plan.owners).every((owner) => owns(viewer, value, owner))) return NOT_OWNED;
+      return access.meets(plan.conditions) ? value : new DeniedValue(plan);
+    });
+  }
+
+  function judgeList(list: unknown, itemType: GraphQLOutputType): unknown {
+    if (typeof list !== 'object' || list === null) return list;
+    if (Symbol.iterator in list) {
+      const items = Array.from(list as Iterable<unknown>, (item) => caught(() => judge(item, itemType)));
+      return after(all(items), (judged) => judged.filter((item) => item !== NOT_OWNED));
+    }
+    if (Symbol.asyncIterator in list) {
+      return collect(list as AsyncIterable<unknown>).then((items) => judgeList(items, itemType));
+    }
+    return new Error(`${field.coordinate} must return a list.`);
+  }
+
+  function runtimeTypeName(value: unknown, type: GraphQLNamedType): MaybePromise<string | undefined> {
+    if (!isAbstractType(type)) return type.name;
+    return (type.resolveType ?? defaultTypeResolver)(value, context, info, type);
+  }
+
+  function report(value: unknown, type: GraphQLOutputType, indexes: number[]): unknown {
+    const deny = (denial: () => Denial): unknown =>
+      execution.deny(denial, {
+        nodes: info.fieldNodes,
+        path: [...responsePathAsArray(info.path), ...indexes],
+        nullable: !isNonNullType(type),
+      });
+    // The error names the field and not the value's type, which is part of what is withheld.
+    if (value === NOT_OWNED) return deny(() => ownerDenial(viewer, field.coordinate));
+    if (value instanceof DeniedValue) {
+      return deny(() => {
+        const denial = denialFor(
+          viewer,
+          field.coordinate,
+          conditionChecks(guard.plan, viewer, value.type.conditions),
+        );
+        return { ...denial, message: `This value of ${denial.message}` };
+      });
+    }
+    const nullable = getNullableType(type);
+    if (!isListType(nullable) || !Array.isArray(value)) return value;
+    return value.map((item, index) => report(item, nullable.ofType, [...indexes, index]));
+  }
+
+  return after(judge(result, info.returnType), (judged) => report(judged, info.returnType, []));
+}
+
+/** A failure in one item stays that item's error, as it would without screening. */
+function caught(run: () => unknown): unknown {
+  const asError = (thrown: unknown): Error => (thrown instanceof Error ? thrown : new Error(String(thrown)));
+  try {
+    const value = run();
+    return isPromiseLike(value) ? value.then(undefined, asError) : value;
+  } catch (thrown) {
+    return asError(thrown);
+  }
+}
+
+async function collect(source: AsyncIterable<unknown>): Promise<unknown[]> {
+  const items = [];
+  for await (const item of source) items.push(item);
+  return items;
+}

@@ -1,0 +1,118 @@
+import {
+  getNamedType,
+  isInputObjectType,
+  isInterfaceType,
+  isObjectType,
+  isRequiredArgument,
+  isRequiredInputField,
+  isUnionType,
+  type GraphQLArgument,
+  type GraphQLField,
+  type GraphQLInputField,
+  type GraphQLInterfaceType,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+} from 'graphql';
+import type { Access } from './access.js';
+import { argumentCoordinate, type Plan } from './plan.js';
+
+type Field = GraphQLField<unknown, unknown>;
+
+/**
+ * Returns the test of whether a type, field, argument or input field can stand in a valid schema for this
+ * access. Whether anything leads to it is not asked here.
+ *
+ * Parts are struck out until nothing changes: what is denied, then what would be empty, dangling or a broken
+ * interface without it.
+ */
+export function usableParts(plan: Plan, access: Access): (coordinate: string) => boolean {
+  const { schema } = plan;
+  const struck = new Set<string>();
+  const usable = (coordinate: string): boolean => !struck.has(coordinate);
+  const strikeUnless = (coordinate: string, holds: boolean): boolean => {
+    if (!holds) struck.add(coordinate);
+    return usable(coordinate);
+  };
+
+  for (const [name, type] of plan.types) {
+    // Built-in root fields stand even where the application's directive on the root type fails.
+    strikeUnless(name, isRoot(name) || access.meets(type.conditions));
+  }
+  for (const [coordinate, field] of plan.fields) strikeUnless(coordinate, access.permits(field));
+  for (const [coordinate, input] of plan.inputs) strikeUnless(coordinate, access.meets(input.conditions));
+
+  function isRoot(name: string): boolean {
+    const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+    return roots.some((root) => root?.name === name);
+  }
+
+  function keepsInput(input: GraphQLArgument | GraphQLInputField, coordinate: string): boolean {
+    return strikeUnless(coordinate, usable(getNamedType(input.type).name));
+  }
+
+  function keepsField(type: GraphQLObjectType | GraphQLInterfaceType, field: Field): boolean {
+    const coordinate = `${type.name}.${field.name}`;
+    if (!usable(coordinate)) return false;
+    if (isInterfaceType(type)) matchImplementers(type, field);
+    const blocked = field.args.filter(
+      (arg) => !keepsInput(arg, argumentCoordinate(coordinate, arg.name)) && isRequiredArgument(arg),
+    );
+    return strikeUnless(coordinate, blocked.length === 0 && usable(getNamedType(field.type).name));
+  }
+
+  /** An interface promises only what every remaining implementer still offers. */
+  function matchImplementers(type: GraphQLInterfaceType, field: Field): void {
+    const coordinate = `${type.name}.${field.name}`;
+    const { objects, interfaces } = schema.getImplementations(type);
+    for (const implementer of [...objects, ...interfaces]) {
+      const theirs = implementer.getFields()[field.name];
+      if (!theirs || !usable(implementer.name)) continue;
+      const at = `${implementer.name}.${field.name}`;
+      strikeUnless(
+        coordinate,
+        usable(at) && staysSubtype(getNamedType(theirs.type), getNamedType(field.type)),
+      );
+      for (const arg of theirs.args) {
+        if (!field.args.some(({ name }) => name === arg.name)) continue;
+        const offered = usable(argumentCoordinate(at, arg.name));
+        const promised = strikeUnless(argumentCoordinate(coordinate, arg.name), offered);
+        // An implementer may add arguments to the interface's, but no required one.
+        strikeUnless(coordinate, promised || !offered || !isRequiredArgument(arg));
+      }
+    }
+  }
+
+  /** An interface with no field left is shown as a union, and only objects are subtypes of a union. */
+  function staysSubtype(narrow: GraphQLNamedType, wide: GraphQLNamedType): boolean {
+    if (narrow === wide || !isInterfaceType(narrow) || !isInterfaceType(wide)) return true;
+    return hasUsableField(narrow, usable) && hasUsableField(wide, usable);
+  }
+
+  function keepsType(type: GraphQLNamedType): boolean {
+    if (isInputObjectType(type)) {
+      const fields = Object.values(type.getFields());
+      const lost = fields.filter((field) => !keepsInput(field, `${type.name}.${field.name}`));
+      return lost.length < fields.length && !lost.some(isRequiredInputField);
+    }
+    if (isUnionType(type)) return type.getTypes().some(({ name }) => usable(name));
+    if (!isObjectType(type) && !isInterfaceType(type)) return true;
+
+    const hasField = Object.values(type.getFields()).filter((field) => keepsField(type, field)).length > 0;
+    const objects = isInterfaceType(type) ? schema.getPossibleTypes(type) : [];
+    return objects.length === 0 ? hasField : objects.some(({ name }) => usable(name));
+  }
+
+  const types = Object.values(schema.getTypeMap()).filter(({ name }) => !name.startsWith('__'));
+  for (let known = -1; known !== struck.size;) {
+    known = struck.size;
+    for (const type of types) if (usable(type.name)) strikeUnless(type.name, keepsType(type));
+  }
+  return usable;
+}
+
+export function hasUsableField(
+  type: GraphQLObjectType | GraphQLInterfaceType,
+  usable: (coordinate: string) => boolean,
+): boolean {
+  return Object.keys(type.getFields()).some((name) => usable(`${type.name}.${name}`));
+}

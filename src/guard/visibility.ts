@@ -1,0 +1,108 @@
+import {
+  getNamedType,
+  isAbstractType,
+  isInputObjectType,
+  isInterfaceType,
+  isObjectType,
+  isSpecifiedDirective,
+  type GraphQLDirective,
+  type GraphQLNamedType,
+  type GraphQLType,
+} from 'graphql';
+import type { Access } from './access.js';
+import { argumentCoordinate, type Plan } from './plan.js';
+import { hasUsableField, usableParts } from './usable-parts.js';
+
+/** The parts of a schema that one access shows: one bit for each, so hundreds can be kept. */
+export interface Visibility {
+  /** Takes a type name, a coordinate, or `@directive`. */
+  readonly shows: (coordinate: string) => boolean;
+  /** Equal for accesses that show the same. */
+  readonly signature: string;
+  readonly size: number;
+}
+
+const OPERATION_LOCATIONS =
+  /^(QUERY|MUTATION|SUBSCRIPTION|FIELD|FRAGMENT_\w+|INLINE_FRAGMENT|VARIABLE_DEFINITION)$/;
+
+const visibilities = new WeakMap<Access, Visibility>();
+const bitPositions = new WeakMap<Plan, Map<string, number>>();
+
+/** What is usable, and can be reached from a root through what is usable. Worked out on first use. */
+export function visibilityOf(plan: Plan, access: Access): Visibility {
+  let visibility = visibilities.get(access);
+  if (!visibility) visibilities.set(access, (visibility = pack(plan, reachable(plan, access))));
+  return visibility;
+}
+
+function reachable(plan: Plan, access: Access): Set<string> {
+  const { schema } = plan;
+  const usable = usableParts(plan, access);
+  const shown = new Set<string>();
+  const types = new Set<GraphQLNamedType>();
+  const returned = new Set<GraphQLNamedType>();
+
+  const show = (coordinate: string, type: GraphQLType): boolean => {
+    if (!usable(coordinate)) return false;
+    shown.add(coordinate);
+    types.add(getNamedType(type));
+    return true;
+  };
+  /** A field that returns an abstract type leads to its members. Merely implementing one does not. */
+  const showMembers = (type: GraphQLNamedType): void => {
+    if (!isAbstractType(type) || returned.has(type)) return;
+    returned.add(type);
+    for (const member of schema.getPossibleTypes(type)) show(member.name, member);
+  };
+
+  for (const root of [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()]) {
+    if (root) show(root.name, root);
+  }
+  for (const directive of schema.getDirectives().filter(isForClients)) {
+    shown.add(`@${directive.name}`);
+    for (const { type } of directive.args) types.add(getNamedType(type));
+  }
+
+  // A Set's iterator also visits what is added on the way.
+  for (const type of types) {
+    shown.add(type.name);
+    if (isInputObjectType(type)) {
+      for (const field of Object.values(type.getFields())) show(`${type.name}.${field.name}`, field.type);
+    }
+    if (!isObjectType(type) && !isInterfaceType(type)) continue;
+    for (const parent of type.getInterfaces()) if (hasUsableField(parent, usable)) show(parent.name, parent);
+    for (const field of Object.values(type.getFields())) {
+      const coordinate = `${type.name}.${field.name}`;
+      if (!show(coordinate, field.type)) continue;
+      for (const arg of field.args) show(argumentCoordinate(coordinate, arg.name), arg.type);
+      if (isObjectType(type) || schema.getPossibleTypes(type).length === 0)
+        showMembers(getNamedType(field.type));
+    }
+  }
+  return shown;
+}
+
+function isForClients(directive: GraphQLDirective): boolean {
+  return isSpecifiedDirective(directive) || directive.locations.some((at) => OPERATION_LOCATIONS.test(at));
+}
+
+function pack(plan: Plan, shown: ReadonlySet<string>): Visibility {
+  const positions = bitPositions.get(plan) ?? new Map<string, number>();
+  bitPositions.set(plan, positions);
+
+  const words: number[] = [];
+  for (const coordinate of shown) {
+    const position = positions.get(coordinate) ?? positions.size;
+    positions.set(coordinate, position);
+    words[position >>> 4] = (words[position >>> 4] ?? 0) | (1 << (position & 15));
+  }
+  const signature = Array.from(words, (word: number | undefined) => String.fromCharCode(word ?? 0)).join('');
+  return { signature, size: shown.size, shows: bitTest(positions, signature) };
+}
+
+function bitTest(positions: ReadonlyMap<string, number>, bits: string): Visibility['shows'] {
+  return (coordinate) => {
+    const position = positions.get(coordinate);
+    return position !== undefined && (bits.charCodeAt(position >>> 4) & (1 << (position & 15))) !== 0;
+  };
+}

@@ -1,0 +1,58 @@
+import { Kind, parse, visit, type DefinitionNode, type DocumentNode, type TypeNode } from 'graphql';
+import { DEFAULT_LEVELS } from '../policy/levels.js';
+import { directiveTypeDefs } from './directive-type-defs.js';
+import { placeOf, SchemaError } from './schema-error.js';
+import { DEFAULT_ROLES } from './vocabulary.js';
+
+const ENUMS = [
+  { usualName: 'Role', directive: 'auth', argument: 'requires', defaults: DEFAULT_ROLES },
+  { usualName: 'AccessLevel', directive: 'level', argument: 'min', defaults: DEFAULT_LEVELS },
+];
+
+/** Adds the directive definitions and default enums that the documents do not declare themselves. */
+export function withDirectives(documents: readonly DocumentNode[]): DocumentNode[] {
+  const definitions = documents.flatMap((document) => document.definitions);
+  const directives = definitions.filter((node) => node.kind === Kind.DIRECTIVE_DEFINITION);
+  const added: DefinitionNode[] = [];
+  const enumNames = new Map<string, string>();
+
+  for (const { usualName, directive, argument, defaults } of ENUMS) {
+    const declared = directives
+      .find(({ name }) => name.value === directive)
+      ?.arguments?.find(({ name }) => name.value === argument);
+    if (declared && innerName(declared.type) !== usualName) {
+      enumNames.set(usualName, innerName(declared.type));
+      continue;
+    }
+    const taken = definitions.find((node) => definesType(node, usualName));
+    if (!taken) {
+      added.push(...parse(`enum ${usualName} { ${defaults.join(' ')} }`, { noLocation: true }).definitions);
+    } else if (taken.kind !== Kind.ENUM_TYPE_DEFINITION) {
+      throw new SchemaError([
+        `${usualName} is not an enum${placeOf(taken)}, but @${directive} takes one of that name.\n` +
+          `Declare @${directive} yourself, with an enum of your own for "${argument}".`,
+      ]);
+    }
+  }
+
+  const supplied = visit(parse(directiveTypeDefs, { noLocation: true }), {
+    EnumTypeDefinition: () => null,
+    DirectiveDefinition: (node) =>
+      directives.some(({ name }) => name.value === node.name.value) ? null : undefined,
+    NamedType: {
+      leave: (node) => ({
+        ...node,
+        name: { ...node.name, value: enumNames.get(node.name.value) ?? node.name.value },
+      }),
+    },
+  });
+  return [{ kind: Kind.DOCUMENT, definitions: [...supplied.definitions, ...added] }, ...documents];
+}
+
+function definesType(node: DefinitionNode, name: string): boolean {
+  return node.kind.endsWith('TypeDefinition') && 'name' in node && node.name?.value === name;
+}
+
+function innerName(type: TypeNode): string {
+  return type.kind === Kind.NAMED_TYPE ? type.name.value : innerName(type.type);
+}

@@ -1,0 +1,12 @@
+export * from './policy/index.js';
+export { apolloPlugin } from './guard/apollo-plugin.js';
+export type { Denial } from './guard/denial.js';
+export { directiveTypeDefs } from './guard/directive-type-defs.js';
+export { explainField } from './guard/explain-field.js';
+export type { DeniedMode, ProtectOptions } from './guard/guard.js';
+export type { LoadedRows, Loaders } from './guard/loaders.js';
+export { permittedFields } from './guard/permitted-fields.js';
+export { protectSchema } from './guard/protect-schema.js';
+export { rowFilter } from './guard/row-filter.js';
+export { SchemaError } from './guard/schema-error.js';
+export { schemaFor } from './guard/schema-for.js';
