@@ -25,7 +25,7 @@ const RESULTS = [
   'UserConnection.nodes',
   'User.id',
   'RoleDefinition.name',
-  'RuleConnection.nodes',
+  'AccessRuleConnection.nodes',
   'Rule.id',
   'Rule.key',
 ];

@@ -1,6 +1,7 @@
 import { closeSync, mkdirSync, openSync, existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import Database from 'libsql';
+import { createConnection } from 'mysql2/promise';
 import { DataSource, type EntitySchema } from 'typeorm';
 import * as entities from './entities.js';
 import { CreateTables } from './migrations/create-tables.js';
@@ -8,7 +9,7 @@ import { CreateTables } from './migrations/create-tables.js';
 const URL_FORMS = 'Set DATABASE_URL to sqlite:PATH or mysql://USER:PASSWORD@HOST:PORT/DATABASE.';
 
 /** The TypeORM data source for a URL, not yet connected. Creates a missing SQLite file and its folder. */
-export function createDataSource(databaseUrl: string): DataSource {
+export async function createDataSource(databaseUrl: string): Promise<DataSource> {
   const sqlitePath = /^sqlite:(?:\/\/)?(.+)$/.exec(databaseUrl)?.[1];
   const shared = {
     entities: [
@@ -26,7 +27,9 @@ export function createDataSource(databaseUrl: string): DataSource {
     migrations: [CreateTables],
     migrationsTableName: 'fw_migrations',
   };
-  if (!sqlitePath) return new DataSource({ ...shared, type: 'mysql', ...mysqlSettings(databaseUrl) });
+  if (!sqlitePath) {
+    return new DataSource({ ...shared, ...mysqlSettings(databaseUrl), type: await serverKind(databaseUrl) });
+  }
   return new DataSource({
     ...shared,
     type: 'better-sqlite3',
@@ -53,4 +56,15 @@ function mysqlSettings(databaseUrl: string): { database: string; extra: object }
     database: decodeURIComponent(url.pathname.slice(1)),
     extra: { uri: databaseUrl, charset: 'utf8mb4_bin' },
   };
+}
+
+/** The two describe their columns differently, and TypeORM has to be told which one it is reading. */
+async function serverKind(databaseUrl: string): Promise<'mysql' | 'mariadb'> {
+  const connection = await createConnection(databaseUrl);
+  try {
+    const [rows] = await connection.query('SELECT VERSION()');
+    return JSON.stringify(rows).includes('MariaDB') ? 'mariadb' : 'mysql';
+  } finally {
+    await connection.end();
+  }
 }

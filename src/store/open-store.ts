@@ -9,7 +9,8 @@ import type { Store } from './types.js';
  * @example const store = await openStore('sqlite:data/fieldwarden.db');
  */
 export async function openStore(databaseUrl: string): Promise<Store> {
-  const dataSource = await createDataSource(databaseUrl).initialize();
+  const dataSource = await createDataSource(databaseUrl);
+  await dataSource.initialize();
   try {
     const open = dataSource.options.type === 'better-sqlite3' ? sqliteStore : mysqlStore;
     return closingGently(await open(dataSource));

@@ -1,0 +1,94 @@
+import { SYSTEM, useSystems, vocabulary } from '../admin/system.js';
+import { describeEachDatabase } from '../support/databases.js';
+
+/** Holds back the result of the next read until `meanwhile` is done. */
+function slowReads() {
+  let next;
+  const wrap = (store) => ({
+    ...store,
+    async read(work) {
+      const meanwhile = next;
+      next = undefined;
+      const result = await store.read(work);
+      await meanwhile?.();
+      return result;
+    },
+  });
+  return { wrap, duringNextRead: (meanwhile) => (next = meanwhile) };
+}
+
+describeEachDatabase('followRevision', (fresh) => {
+  const start = useSystems();
+
+  it("polls for another process's change and reloads only what changed", async () => {
+    const { admin, root, url } = await start(await fresh());
+    const { id } = await admin.createUser(root, { email: 'r@a.test' });
+    const { rights } = await start(url, { follow: { pollMs: 10 } });
+    const nextChange = () => new Promise((resolve) => rights.onChange(resolve));
+    const [rootViewer, { policy, confirmedAt }] = [await rights.viewerOf(root.userId), rights];
+    await rights.viewerOf(id);
+
+    const [ofUser] = await Promise.all([nextChange(), admin.assignRole(root, id, 'EDITOR')]);
+    expect(ofUser).toEqual({ revision: 3, policy: false, userIds: [id] });
+    expect(rights.policy).toBe(policy);
+    expect(rights.viewerOf(root.userId)).toBe(rootViewer);
+    expect((await rights.viewerOf(id)).roles).toEqual(['EDITOR', 'USER']);
+
+    const [ofRole] = await Promise.all([
+      nextChange(),
+      admin.updateRole(root, 'EDITOR', { permissions: ['edit'] }),
+    ]);
+    expect(ofRole).toEqual({ revision: 4, policy: true, userIds: [] });
+    expect(rights.viewerOf(id).permissions).toEqual(['edit']);
+    expect(rights.confirmedAt).toBeGreaterThan(confirmedAt);
+  });
+
+  it('neither returns nor keeps a user who changed while being loaded', async () => {
+    const { wrap, duringNextRead } = slowReads();
+    const { admin, root, rights } = await start(await fresh(), { wrap });
+    const { id } = await admin.createUser(root, { email: 'r@a.test' });
+    duringNextRead(() => admin.setStatus(root, id, 'SUSPENDED'));
+    expect([await rights.viewerOf(id), rights.viewerOf(id)]).toEqual([null, null]);
+  });
+
+  it('observes a commit made while an earlier check was under way', async () => {
+    const { wrap, duringNextRead } = slowReads();
+    const { admin, root, url } = await start(await fresh());
+    const { rights } = await start(url, { wrap });
+    let later;
+    duringNextRead(async () => {
+      await admin.createRole(root, { name: 'LATE' });
+      later = rights.sync();
+    });
+    await rights.sync();
+    await later;
+    expect(rights.revision).toBe(2);
+  });
+
+  it('forgets every user when the log does not account for a revision', async () => {
+    const { admin, root, url, store } = await start(await fresh());
+    const { id } = await admin.createUser(root, { email: 'r@a.test' });
+    const { rights } = await start(url);
+    await rights.viewerOf(id);
+    await admin.setStatus(root, id, 'SUSPENDED');
+    await store.transaction((manager) => manager.query('DELETE FROM fw_audit'));
+    await rights.sync();
+    expect(await rights.viewerOf(id)).toBeNull();
+  });
+
+  it('gives nobody rights while the stored policy cannot be loaded', async () => {
+    const { rights, root, url } = await start(await fresh());
+    await rights.viewerOf(root.userId);
+    const newer = await start(url, { vocabulary: { ...vocabulary, levels: [...vocabulary.levels, 'GOLD'] } });
+    await newer.admin.putRule(SYSTEM, { type: 'PAGE', key: '/a', minLevel: 'GOLD' });
+    await expect(rights.sync()).rejects.toThrow('GOLD');
+    await expect(rights.viewerOf(root.userId)).rejects.toThrow('GOLD');
+  });
+
+  it('keeps no more users than it is allowed', async () => {
+    const { rights, root } = await start(await fresh(), { follow: { maxUsers: 1 } });
+    await rights.viewerOf(root.userId);
+    await rights.viewerOf('another');
+    await expect(rights.viewerOf(root.userId)).resolves.toMatchObject({ id: root.userId });
+  });
+});
