@@ -1,0 +1,70 @@
+import { PolicyError } from './policy-error.js';
+
+/** The keys of a rule, which is also a requirement. */
+export const RULE_KEYS: readonly string[] = [
+  'audience',
+  'roles',
+  'permissions',
+  'minLevel',
+  'type',
+  'key',
+  'clientId',
+  'userId',
+  'configurable',
+  'value',
+];
+
+const MISSPELLINGS = [
+  ['role', 'roles'],
+  ['permission', 'permissions'],
+  ['clientID', 'clientId'],
+  ['client_id', 'clientId'],
+] as const;
+
+/** Refuses a malformed user. Other properties are ignored, so that an application can pass its own record. */
+export function checkUser(input: unknown): void {
+  const user = asRecord(input, 'Pass a user such as { id, roles }, or null for a guest.');
+  if (typeof user.id === 'string' ? user.id === '' : !Number.isSafeInteger(user.id)) {
+    throw new PolicyError('Give the user a non-empty string or an integer as id, or pass null for a guest.', [
+      'id',
+    ]);
+  }
+  for (const [wrong, right] of MISSPELLINGS) {
+    if (wrong in user && !(right in user)) throw new PolicyError(`Write ${right}, not ${wrong}.`, [wrong]);
+  }
+  checkList(user.roles, 'roles');
+  checkList(user.permissions, 'permissions');
+  checkText(user.level, 'level');
+  checkText(user.clientId, 'clientId');
+  (user.permissions as string[] | null | undefined)?.forEach((grant, index) => {
+    if (grant.slice(0, -1).includes('*'))
+      throw new PolicyError('Use * only at the end.', ['permissions', index]);
+  });
+}
+
+/** Refuses a malformed requirement, since a misspelt part would otherwise ask for nothing. */
+export function checkRequirement(input: unknown): void {
+  const requirement = asRecord(input, 'Pass a requirement such as { roles: ["EDITOR"] }.');
+  for (const key in requirement) {
+    if (!RULE_KEYS.includes(key))
+      throw new PolicyError('Use audience, roles, permissions or minLevel.', [key]);
+  }
+  checkList(requirement.roles, 'roles');
+  checkList(requirement.permissions, 'permissions');
+}
+
+function asRecord(value: unknown, advice: string): Record<string, unknown> {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw new PolicyError(advice);
+  return value as Record<string, unknown>;
+}
+
+function checkList(value: unknown, key: string): void {
+  if (value === undefined || value === null) return;
+  if (!Array.isArray(value) || value.findIndex((item) => typeof item !== 'string') !== -1) {
+    throw new PolicyError('Give a list of strings.', [key]);
+  }
+}
+
+function checkText(value: unknown, key: string): void {
+  if (typeof (value ?? '') !== 'string') throw new PolicyError('Give a string, or leave it out.', [key]);
+}

@@ -1,0 +1,29 @@
+import { checkUser } from './check-arguments.js';
+import { type CompiledPolicy, PolicyViewer } from './policy-viewer.js';
+import { roleClosures } from './role-closures.js';
+import { ruleTable } from './rule-table.js';
+import type { Policy, Role, Rule, ViewerInput } from './types.js';
+
+/** The engine without the checks on its input. Give it only the parts of a policy that `createPolicy` accepted. */
+export function compilePolicy(
+  roles: readonly Role[],
+  rules: readonly Rule[],
+  levels: readonly string[],
+): Policy {
+  const compiled: CompiledPolicy = {
+    closureOf: roleClosures(roles),
+    table: ruleTable(rules),
+    levels: [...levels],
+  };
+  const guest = new PolicyViewer(compiled, null);
+  return Object.freeze({
+    roles,
+    rules,
+    levels,
+    viewer(user: ViewerInput | null) {
+      if (user === null) return guest;
+      checkUser(user);
+      return new PolicyViewer(compiled, user);
+    },
+  });
+}

@@ -1,0 +1,3 @@
+export { createPolicy } from './create-policy.js';
+export { PolicyError } from './policy-error.js';
+export type * from './types.js';

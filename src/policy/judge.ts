@@ -1,0 +1,38 @@
+import type { Audience, Requirement, Unmet, Viewer } from './types.js';
+
+/** The parts of `requirement` that `viewer` fails, or null when it holds. Every decision is made here. */
+export function judge(viewer: Viewer, requirement: Requirement, levels: readonly string[]): Unmet | null {
+  const { roles, permissions, minLevel } = requirement;
+  const audience = requirement.audience ?? 'MEMBERS';
+  let unmet: { -readonly [Part in keyof Unmet]: Unmet[Part] } | null = null;
+
+  if (!isInAudience(viewer, audience)) unmet = { audience };
+  if (roles?.length && !holdsAnyRole(viewer, roles)) (unmet ??= {}).roles = roles;
+  if (permissions?.length) {
+    const missing = permissions.filter((permission) => !viewer.hasPermission(permission));
+    if (missing.length > 0) (unmet ??= {}).permissions = missing;
+  }
+  if (minLevel !== undefined && minLevel !== null && !reachesLevel(viewer.level, minLevel, levels)) {
+    (unmet ??= {}).minLevel = minLevel;
+  }
+  return unmet;
+}
+
+/** An unknown level on either side is a no. */
+export function reachesLevel(level: string | null, min: string, levels: readonly string[]): boolean {
+  const needed = levels.indexOf(min);
+  return level !== null && needed !== -1 && levels.indexOf(level) >= needed;
+}
+
+function isInAudience(viewer: Viewer, audience: Audience): boolean {
+  return audience === 'ANYONE' || audience === (viewer.id === null ? 'GUESTS' : 'MEMBERS');
+}
+
+/** Counts through the list because V8 runs `some` and `for...of` slowly on a frozen array. */
+function holdsAnyRole(viewer: Viewer, roles: readonly string[]): boolean {
+  for (let index = 0; index < roles.length; index++) {
+    const role = roles[index];
+    if (role !== undefined && viewer.hasRole(role)) return true;
+  }
+  return false;
+}

@@ -1,0 +1,47 @@
+import type { Rule, RuleType, Viewer } from './types.js';
+
+export const MAX_KEY_LENGTH = 255;
+export const FIELD_KEY = /^[A-Za-z_]\w*\.([A-Za-z_]\w*|\*)$/;
+
+/** The rules that share a type and a key. */
+export interface Slot {
+  global: Rule | undefined;
+  byClient: Map<string | null, Rule> | undefined;
+  byUser: Map<string | null, Rule> | undefined;
+}
+
+/** The rules of one type. */
+export interface Slots {
+  readonly exact: Map<string, Slot>;
+  /** By what comes before the `*`. */
+  readonly wildcards: Map<string, Slot>;
+}
+
+export type RuleTable = ReadonlyMap<RuleType, Slots>;
+
+/** Indexes rules by type, key and scope, so that finding one takes the same time however many there are. */
+export function ruleTable(rules: readonly Rule[]): RuleTable {
+  const table = new Map<RuleType, Slots>();
+  for (const type of ['PAGE', 'ACTION', 'FIELD'] as const)
+    table.set(type, { exact: new Map(), wildcards: new Map() });
+  for (const rule of rules) {
+    const isWildcard = rule.key.endsWith('*');
+    const slots = table.get(rule.type)?.[isWildcard ? 'wildcards' : 'exact'];
+    const key = isWildcard ? rule.key.slice(0, -1) : rule.key;
+    const slot = slots?.get(key) ?? { global: undefined, byClient: undefined, byUser: undefined };
+    slots?.set(key, slot);
+    if (rule.userId !== null) (slot.byUser ??= new Map()).set(rule.userId, rule);
+    else if (rule.clientId !== null) (slot.byClient ??= new Map()).set(rule.clientId, rule);
+    else slot.global = rule;
+  }
+  return table;
+}
+
+/** A user's rule beats a client's, which beats the global one, unless the broader rule is not configurable. */
+export function ruleInForce(slot: Slot | undefined, viewer: Viewer): Rule | undefined {
+  if (!slot) return undefined;
+  if (slot.global?.configurable === false) return slot.global;
+  const clientRule = slot.byClient?.get(viewer.clientId);
+  if (clientRule?.configurable === false) return clientRule;
+  return slot.byUser?.get(viewer.id) ?? clientRule ?? slot.global;
+}
