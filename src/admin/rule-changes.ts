@@ -21,7 +21,7 @@ export async function putRule(
   const rule = normalizeRule(input);
   checkLengths(rule);
   // The engine refuses unknown roles and levels.
-  createPolicy({ roles: policy.roles, levels: policy.levels, rules: [input] });
+  createPolicy({ roles: policy.roles, levels: policy.levels, rules: [rule] });
   if (rule.userId !== null && !(await manager.existsBy(UserEntity, { id: rule.userId }))) {
     throw new Refusal(
       'NOT_FOUND',

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment -- TypeORM types plain options as a class. */
 import { EntitySchema, type EntitySchemaColumnOptions as Column } from 'typeorm';
 import type { Audience, RuleType } from '../policy/types.js';
 import type { AuditTarget, UserStatus } from './types.js';
