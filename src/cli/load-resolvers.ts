@@ -1,0 +1,44 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import * as graphql from 'graphql';
+import { StartupError } from '../server/startup-error.js';
+import type { ServerOptions } from '../server/types.js';
+
+type Exports = Partial<Record<'default' | 'loaders' | '__esModule', unknown>>;
+
+/** Reads a module's default export, the resolver map, and its `loaders`. */
+export async function loadResolvers(path: string): Promise<Pick<ServerOptions, 'resolvers' | 'loaders'>> {
+  if (!existsSync(path)) {
+    throw new StartupError(`There is no resolver module at "${path}". Give a JavaScript or TypeScript file.`);
+  }
+  const loaded = await importFile(resolve(path)).catch((error: unknown) => {
+    throw new StartupError(`The resolver module "${path}" failed to load: ${String(error)}`);
+  });
+  // Node gives a CommonJS module's whole `exports` as the default.
+  const inner = loaded.default as Exports | undefined;
+  const exports = inner?.__esModule ? inner : loaded;
+  if (!isMap(exports.default)) throw notAMap(path);
+  const { loaders = exports.loaders, ...resolvers } = exports.default;
+  if (!Object.values(resolvers).every(isMap)) throw notAMap(path);
+  return { resolvers, loaders } as Pick<ServerOptions, 'resolvers' | 'loaders'>;
+}
+
+async function importFile(file: string): Promise<Exports> {
+  if (!/\.[cm]?tsx?$/.test(file)) return (await import(pathToFileURL(file).href)) as Exports;
+  const { createJiti } = await import('jiti');
+  // graphql refuses types that another copy of it made, so the module is handed the server's own.
+  return createJiti(import.meta.url, { interopDefault: false, virtualModules: { graphql } }).import<Exports>(
+    file,
+  );
+}
+
+function isMap(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function notAMap(path: string): StartupError {
+  return new StartupError(
+    `"${path}" must export the resolver map as its default: export default { Query: { ... } }.`,
+  );
+}

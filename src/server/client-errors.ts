@@ -1,0 +1,59 @@
+import { randomUUID } from 'node:crypto';
+import type { ApolloServerPlugin } from '@apollo/server';
+import { unwrapResolverError } from '@apollo/server/errors';
+import type { GraphQLError, GraphQLFormattedError } from 'graphql';
+import type { Logger } from 'pino';
+import { Refusal } from '../store/refusal.js';
+import type { ServerContext } from './types.js';
+
+const INTERNAL = 'INTERNAL_SERVER_ERROR';
+
+/** The executor's complaints about a resolver's result are GraphQLErrors too, and they quote that result. */
+const BAD_RESULT =
+  /^(\w+|Enum "\w+") cannot represent |^Expected (Iterable|value of type) ?|^Abstract type "|^Runtime Object type "/;
+
+export interface ClientErrors {
+  /** Tells `formatError` which request an error belongs to. It must be the last plugin. */
+  readonly plugin: ApolloServerPlugin<ServerContext>;
+  readonly formatError: (formatted: GraphQLFormattedError, error: unknown) => GraphQLFormattedError;
+}
+
+/** Lets through the errors that were meant for a client, and logs and replaces all others. */
+export function clientErrors(log: Logger): ClientErrors {
+  const requestIds = new WeakMap<object, string>();
+  return {
+    plugin: {
+      requestDidStart: () =>
+        Promise.resolve({
+          didEncounterErrors({ errors, contextValue }) {
+            for (const error of errors) requestIds.set(error, contextValue.requestId);
+            return Promise.resolve();
+          },
+        }),
+    },
+    formatError(formatted, error) {
+      const thrown = causeOf(formatted, error);
+      if (thrown instanceof Refusal) return { ...formatted, extensions: { code: thrown.code } };
+      if (isGraphQLError(thrown) && !(formatted.path && BAD_RESULT.test(thrown.message))) return formatted;
+      const requestId = requestIds.get(error as object) ?? randomUUID();
+      return { ...formatted, ...internalError(log, thrown, requestId) };
+    },
+  };
+}
+
+/** Logs `error`, and returns what the client gets in its place. */
+export function internalError(log: Logger, error: unknown, requestId: string): GraphQLFormattedError {
+  log.error({ requestId, err: error }, 'A request failed');
+  return { message: 'Internal server error.', extensions: { code: INTERNAL, requestId } };
+}
+
+function causeOf(formatted: GraphQLFormattedError, error: unknown): unknown {
+  // Apollo wraps what a plugin throws, and the wrapper has no path.
+  const isWrapped = !formatted.path && formatted.extensions?.code === INTERNAL && isGraphQLError(error);
+  return isWrapped ? (error.originalError ?? error) : unwrapResolverError(error);
+}
+
+/** By tag, because an application's resolvers may have their own copy of graphql. */
+function isGraphQLError(error: unknown): error is GraphQLError {
+  return Object.prototype.toString.call(error) === '[object GraphQLError]';
+}

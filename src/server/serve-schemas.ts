@@ -1,0 +1,63 @@
+import { addResolversToSchema } from '@graphql-tools/schema';
+import type { IResolvers } from '@graphql-tools/utils';
+import type { GraphQLSchema } from 'graphql';
+import { accessResolvers } from '../api/access-api.js';
+import type { AccessServices } from '../api/types.js';
+import { protectMerged } from '../guard/protect-schema.js';
+import { SchemaError } from '../guard/schema-error.js';
+import type { AssembledTypes, Outline } from './assemble-types.js';
+import { NO_MERGE } from './merge-access-api.js';
+import type { Resolvers, ServerContext, ServerOptions } from './types.js';
+
+/** Gives both schemas their resolvers, and protects them. */
+export function serveSchemas(
+  types: AssembledTypes,
+  services: Omit<AccessServices, 'describedSchema'>,
+  { resolvers = {}, loaders, denied, unguarded, merge = true }: ServerOptions,
+): Record<'application' | 'access', GraphQLSchema> {
+  const {
+    Query = {},
+    Mutation = {},
+    ...others
+  } = accessResolvers({ ...services, describedSchema: () => application });
+  const builtIn = { ...others, [types.accessRoots.query]: Query, [types.accessRoots.mutation]: Mutation };
+  const viewer = (context: ServerContext): ServerContext['viewer'] => context.viewer;
+
+  if (merge) refuseReplacements(resolvers, types);
+  const application: GraphQLSchema = protectMerged(
+    withResolvers(types.application, merge ? [builtIn, resolvers] : [resolvers]),
+    { viewer, loaders, denied, unguarded },
+    types.application.builtIn,
+  );
+  const access = protectMerged(
+    withResolvers(types.access, [builtIn]),
+    { viewer, denied },
+    types.access.builtIn,
+  );
+  return { application, access };
+}
+
+function refuseReplacements(resolvers: Resolvers, { application, vocabulary }: AssembledTypes): void {
+  // The built-in API stores levels by name, so their enum cannot be given other values.
+  const replaced = Object.entries(resolvers).flatMap(([type, fields]) =>
+    Object.keys(fields)
+      .map((field) => `${type}.${field}`)
+      .filter((coordinate) => application.builtIn.has(coordinate) || type === vocabulary.levelEnum),
+  );
+  if (replaced.length > 0) {
+    throw new SchemaError([
+      `These resolvers would replace built-in ones: ${replaced.join(', ')}.\nRemove them, or ${NO_MERGE}`,
+    ]);
+  }
+}
+
+function withResolvers({ schema }: Outline, maps: readonly Resolvers[]): GraphQLSchema {
+  try {
+    return maps.reduce(
+      (current, resolvers) => addResolversToSchema({ schema: current, resolvers: resolvers as IResolvers }),
+      schema,
+    );
+  } catch (error) {
+    throw new SchemaError([`The resolvers do not match the schema: ${(error as Error).message}`]);
+  }
+}

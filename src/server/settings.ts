@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { MAX_PASSWORD_LENGTH, MIN_PASSWORD_LENGTH } from '../identity/passwords.js';
+import { StartupError } from './startup-error.js';
+
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+const text = z.string().min(1);
+const whole = (min: number, max: number): z.ZodType<number> =>
+  z.coerce.string().regex(/^\d+$/).transform(Number).pipe(z.number().min(min).max(max));
+const databaseUrl = z
+  .string()
+  .refine(
+    (url) =>
+      /^sqlite:./.test(url) || (url.startsWith('mysql://') && (URL.parse(url)?.pathname.length ?? 0) > 1),
+  );
+const password = z.string().min(MIN_PASSWORD_LENGTH).max(MAX_PASSWORD_LENGTH);
+
+/** A row a setting: its variable, its type and default, and what it must be. */
+// prettier-ignore
+const SETTINGS = {
+  host: ['HOST', text.default('127.0.0.1'), 'a host name or an address'],
+  port: ['PORT', whole(0, 65_535).default(4000), 'a whole number from 0 to 65535'],
+  databaseUrl: ['DATABASE_URL', databaseUrl.default('sqlite:data/fieldwarden.sqlite'), 'sqlite:PATH or mysql://USER:PASSWORD@HOST:PORT/DATABASE'],
+  secret: ['FIELDWARDEN_SECRET', z.string().min(16).optional(), 'at least 16 characters; make one with "openssl rand -base64 32"'],
+  adminEmail: ['FIELDWARDEN_ADMIN_EMAIL', z.string().regex(/^[^\s@]+@[^\s@]+$/).optional(), 'an email address'],
+  adminPassword: ['FIELDWARDEN_ADMIN_PASSWORD', password.optional(), `${MIN_PASSWORD_LENGTH} to ${MAX_PASSWORD_LENGTH} characters`],
+  issuer: ['FIELDWARDEN_ISSUER', text.default('fieldwarden'), 'a name or a URL'],
+  audience: ['FIELDWARDEN_AUDIENCE', text.default('fieldwarden'), 'a name or a URL'],
+  accessTokenSeconds: ['FIELDWARDEN_ACCESS_TOKEN_SECONDS', whole(1, 86_400).default(900), 'a whole number from 1 to 86400'],
+  shutdownSeconds: ['FIELDWARDEN_SHUTDOWN_SECONDS', whole(0, 3600).default(10), 'a whole number from 0 to 3600'],
+  logLevel: ['FIELDWARDEN_LOG_LEVEL', z.enum(LOG_LEVELS).default('info'), `one of ${LOG_LEVELS.join(', ')}`],
+} as const;
+
+export type Settings = { readonly [Name in keyof typeof SETTINGS]: z.output<(typeof SETTINGS)[Name][1]> };
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** Options beat variables, and an empty variable is unset. No message repeats a value: it may be a secret. */
+export function readSettings(
+  env: Environment,
+  options: Partial<Record<keyof Settings, unknown>> = {},
+): Settings {
+  const values: Record<string, unknown> = {};
+  const problems: string[] = [];
+  for (const [name, [variable, type, expected]] of Object.entries(SETTINGS)) {
+    const option = options[name as keyof Settings];
+    const result = type.safeParse(option ?? (env[variable] === '' ? undefined : env[variable]));
+    values[name] = result.success ? result.data : null;
+    const source = option == null ? variable : `The option given for ${variable}`;
+    if (!result.success) problems.push(`${source} must be ${expected}.`);
+  }
+  if (String(values.databaseUrl).startsWith('mysql:') && values.secret === undefined) {
+    problems.push(`FIELDWARDEN_SECRET is required with MySQL. It must be ${SETTINGS.secret[2]}.`);
+  }
+  if (problems.length > 0) throw new StartupError(problems.join('\n'));
+  return values as Settings;
+}
+
+/** The FIELDWARDEN_ variables that no setting reads, which are usually misspelt. */
+export function unknownVariables(env: Environment): string[] {
+  const known = new Set<string>(Object.values(SETTINGS).map(([variable]) => variable));
+  return Object.keys(env).filter((name) => name.startsWith('FIELDWARDEN_') && !known.has(name));
+}

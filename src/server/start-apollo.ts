@@ -1,0 +1,44 @@
+import { ApolloServer, type ApolloServerPlugin } from '@apollo/server';
+import {
+  ApolloServerPluginInlineTraceDisabled,
+  ApolloServerPluginLandingPageDisabled,
+  ApolloServerPluginSchemaReportingDisabled,
+  ApolloServerPluginUsageReportingDisabled,
+} from '@apollo/server/plugin/disabled';
+import type { GraphQLSchema } from 'graphql';
+import type { Logger } from 'pino';
+import { apolloPlugin } from '../guard/apollo-plugin.js';
+import { clientErrors } from './client-errors.js';
+import { withoutValues } from './logger.js';
+import type { ServerContext } from './types.js';
+
+/** An Apollo Server that calls no outside service, and takes none of its behaviour from NODE_ENV. */
+export async function startApollo(
+  schema: GraphQLSchema,
+  log: Logger,
+  plugins: readonly ApolloServerPlugin<ServerContext>[] = [],
+): Promise<ApolloServer<ServerContext>> {
+  const errors = clientErrors(log);
+  const logAt = (level: 'debug' | 'info' | 'warn' | 'error') => (message: unknown) =>
+    log[level](level === 'error' ? withoutValues(String(message)) : String(message));
+  const apollo = new ApolloServer<ServerContext>({
+    schema,
+    nodeEnv: 'production',
+    introspection: true,
+    includeStacktraceInErrorResponses: false,
+    stopOnTerminationSignals: false,
+    logger: { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') },
+    formatError: errors.formatError,
+    plugins: [
+      ApolloServerPluginInlineTraceDisabled(),
+      ApolloServerPluginLandingPageDisabled(),
+      ApolloServerPluginSchemaReportingDisabled(),
+      ApolloServerPluginUsageReportingDisabled(),
+      apolloPlugin(),
+      ...plugins,
+      errors.plugin,
+    ],
+  });
+  await apollo.start();
+  return apollo;
+}

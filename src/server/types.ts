@@ -1,0 +1,65 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { ApolloServerPlugin } from '@apollo/server';
+import type { DocumentNode } from 'graphql';
+import type { Actor, Admin, FirstAdmin } from '../admin/types.js';
+import type { DeniedMode } from '../guard/guard.js';
+import type { Loaders } from '../guard/loaders.js';
+import type { Viewer } from '../policy/types.js';
+
+/** What every resolver finds in its context. */
+export interface ServerContext {
+  readonly viewer: Viewer;
+  /** Also in the `X-Request-Id` response header and in the log. */
+  readonly requestId: string;
+}
+
+/** Resolvers by type name, in the form that `@graphql-tools/schema` takes. */
+export type Resolvers = Readonly<Record<string, object>>;
+
+/** Options beat the environment's settings. */
+export interface ServerOptions {
+  /** A schema file, or a folder that is searched for them at any depth. */
+  readonly schema?: string;
+  /** SDL, in place of `schema` or beside it. */
+  readonly typeDefs?: string | DocumentNode | readonly (string | DocumentNode)[];
+  readonly resolvers?: Resolvers;
+  /** Batch loaders for `@owner(type:)`. */
+  readonly loaders?: Loaders;
+  /** False keeps the built-in API out of `/graphql`. */
+  readonly merge?: boolean;
+  /** How a denial is answered. `partial` when left out. */
+  readonly denied?: DeniedMode;
+  /** What to do with root fields that have no directive. When left out they stop start-up. */
+  readonly unguarded?: 'deny' | 'allow';
+  /** Apollo Server plugins for `/graphql`. */
+  readonly plugins?: readonly ApolloServerPlugin<ServerContext>[];
+  /** Adds properties to the context of each request to `/graphql`. It cannot replace `viewer`. */
+  readonly context?: (request: ServerContext & { headers: IncomingHttpHeaders }) => object | Promise<object>;
+  readonly host?: string;
+  readonly port?: number;
+  readonly databaseUrl?: string;
+  readonly secret?: string;
+  /** The first admin, created when no user is stored. */
+  readonly admin?: { readonly email?: string; readonly password?: string };
+  readonly logLevel?: 'debug' | 'info' | 'warn' | 'error' | 'silent';
+  /** Read in place of `process.env`. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+}
+
+/** The changes that an admin can make, made by trusted code and audited as `system:application`. */
+export type SystemAdmin = {
+  readonly [Name in keyof Admin]: Admin[Name] extends (actor: Actor, ...args: infer Args) => infer Result
+    ? (...args: Args) => Result
+    : never;
+};
+
+/** A server whose database is open. */
+export interface Server {
+  /** Resolves to the origin, such as `http://127.0.0.1:4000`. A failure closes the server. */
+  listen(): Promise<string>;
+  /** Lets requests in flight finish, then closes the database. */
+  close(): Promise<void>;
+  readonly admin: SystemAdmin;
+  /** The admin that this start created. Show a generated password before `listen`: it is not kept. */
+  readonly firstAdmin: FirstAdmin | null;
+}

@@ -1,0 +1,39 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { resolve } from 'node:path';
+
+/** Starts the built command as a real process, with no settings but `env`. It is killed after a minute. */
+export function startCli(args, { cwd = process.cwd(), env = {} } = {}) {
+  const child = spawn(process.execPath, [resolve('dist/cli/main.js'), ...args], {
+    cwd,
+    env: { PATH: process.env.PATH, ...env },
+    timeout: 60_000,
+    killSignal: 'SIGKILL',
+  });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'])
+    child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  const finished = once(child, 'close').then(([code]) => ({ code, ...output }));
+
+  /** Resolves to the match once standard output has one. */
+  function printed(pattern) {
+    return new Promise((found, failed) => {
+      const look = () => pattern.test(output.stdout) && found(pattern.exec(output.stdout));
+      child.stdout.on('data', look);
+      look();
+      finished.then(() => failed(new Error(`Ended without printing ${pattern}:\n${output.stderr}`)));
+    });
+  }
+
+  function stop(signal = 'SIGTERM') {
+    child.kill(signal);
+    return finished;
+  }
+
+  return { printed, stop, finished };
+}
+
+/** Runs the command to its end, and resolves to `{ code, stdout, stderr }`. */
+export function runCli(args, options = {}) {
+  return startCli(args, options).finished;
+}
