@@ -6,7 +6,7 @@ import type { Store } from './types.js';
 /**
  * Connects to a database and brings its tables up to date.
  *
- * @example const store = await openStore('sqlite:data/fieldwarden.db');
+ * @example const store = await openStore('sqlite:data/fieldwarden.sqlite');
  */
 export async function openStore(databaseUrl: string): Promise<Store> {
   const dataSource = await createDataSource(databaseUrl);
