@@ -1,14 +1,16 @@
-import type { createServer } from 'fieldwarden/server';
+import type { SystemAdmin } from 'fieldwarden/server';
 import type { Repository } from 'typeorm';
 import type { DemoAccount, DemoAccounts } from './demo-accounts.js';
 import { roles, rules } from './policy.js';
 import type { Post } from './post.js';
 import { samplePosts } from './sample-posts.js';
 
-type Admin = Awaited<ReturnType<typeof createServer>>['admin'];
-
 /** Fills a new database, in which the server has already stored the schema's roles and the first admin. */
-export async function seed(admin: Admin, posts: Repository<Post>, accounts: DemoAccounts): Promise<void> {
+export async function seed(
+  admin: SystemAdmin,
+  posts: Repository<Post>,
+  accounts: DemoAccounts,
+): Promise<void> {
   for (const { name, ...changes } of roles) await admin.updateRole(name, changes);
   for (const rule of rules) await admin.putRule(rule);
 
