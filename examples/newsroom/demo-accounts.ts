@@ -11,11 +11,11 @@ export interface DemoAccount {
 
 export type DemoAccounts = Record<'admin' | 'manager' | 'editor' | 'reader', DemoAccount>;
 
-/** One account for each role, with random passwords. The first admin's settings are honoured. */
-export function generateAccounts(env: NodeJS.ProcessEnv): DemoAccounts {
-  const account = (name: string, role: string, level: string): DemoAccount => ({
+/** One account for each role. A password comes from the first admin's settings, from `saved`, or at random. */
+export function generateAccounts(env: NodeJS.ProcessEnv, saved: DemoAccounts | null = null): DemoAccounts {
+  const account = (name: keyof DemoAccounts, role: string, level: string): DemoAccount => ({
     email: `${name}@example.com`,
-    password: randomBytes(15).toString('base64url'),
+    password: saved?.[name].password ?? randomBytes(15).toString('base64url'),
     role,
     level,
   });

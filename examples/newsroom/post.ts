@@ -14,6 +14,7 @@ export interface Post {
   revenueCents: number;
 }
 
+// eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- TypeORM types plain options as a class.
 export const PostEntity = new EntitySchema<Post>({
   name: 'Post',
   tableName: 'newsroom_posts',

@@ -11,21 +11,20 @@ import { welcome } from './welcome.js';
 
 /** Starts the newsroom and returns a function that stops it. */
 async function start(env: NodeJS.ProcessEnv): Promise<() => Promise<void>> {
-  const databaseUrl = env.DATABASE_URL || 'sqlite:data/fieldwarden.sqlite';
+  const databaseUrl = env.DATABASE_URL ?? '';
   const sqliteFile = /^sqlite:(?!:memory:)(.+)/.exec(databaseUrl)?.[1];
   const dataFolder = resolve(sqliteFile ? dirname(sqliteFile) : 'data');
   mkdirSync(dataFolder, { recursive: true });
 
   const accountsFile = join(dataFolder, 'demo-accounts.json');
   const saved = readAccounts(accountsFile);
-  const accounts = saved ?? generateAccounts(env);
+  const accounts = generateAccounts(env, saved);
   const database = createDatabase(databaseUrl, dataFolder);
   const posts = database.getRepository(PostEntity);
 
   const server = await createServer({
     schema: fileURLToPath(new URL('schema.graphql', import.meta.url)),
     resolvers: createResolvers(posts),
-    databaseUrl,
     admin: { email: accounts.admin.email, password: accounts.admin.password ?? undefined },
   });
   const isNew = server.firstAdmin !== null;
