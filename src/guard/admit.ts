@@ -1,3 +1,4 @@
+import { GraphQLError } from 'graphql';
 import { conditionChecks, fieldChecks } from './checks.js';
 import { denialFor, ownerDenial, type Denial } from './denial.js';
 import { deniedInput } from './denied-input.js';
@@ -5,6 +6,8 @@ import type { Execution } from './execution.js';
 import { after, all, type MaybePromise } from './maybe-promise.js';
 import { bindingOwners, idText, owns, propertyOf } from './ownership.js';
 import type { FieldPlan, Ownership } from './plan.js';
+
+const MAX_IDS = 1000;
 
 /** Null admits. A denial is worded only if it is going to be listed. */
 export type Verdict = (() => Denial) | null;
@@ -48,7 +51,13 @@ async function ownsNamedRows(
   { type, arg }: NonNullable<Ownership['load']>,
   args: unknown,
 ): Promise<boolean> {
-  const ids = [arg.reduce(propertyOf, args)].flat(Infinity).map(idText);
+  const given = [arg.reduce(propertyOf, args)].flat(Infinity);
+  if (given.length > MAX_IDS) {
+    throw new GraphQLError(`"${arg.join('.')}" names more than ${MAX_IDS} rows. Send fewer at a time.`, {
+      extensions: { code: 'BAD_USER_INPUT' },
+    });
+  }
+  const ids = [...new Set(given.map(idText))];
   if (ids.length === 0 || !ids.every((id) => id !== undefined)) return false;
   const rows = await Promise.all(ids.map((id) => execution.loadRow(type, id)));
   return rows.every((row) => owns(execution.viewer, row, owner));

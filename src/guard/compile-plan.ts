@@ -15,6 +15,7 @@ import { DirectiveReader, type Declared } from './directive-reader.js';
 import { reportFieldProblems, reportMisplaced } from './enforceable.js';
 import { argumentCoordinate, type Condition, type FieldPlan, type Plan, type TypePlan } from './plan.js';
 import { placeOf, SchemaError } from './schema-error.js';
+import { levelOrderOf } from './vocabulary.js';
 
 type TypeWithFields = GraphQLObjectType | GraphQLInterfaceType;
 type Field = GraphQLField<unknown, unknown>;
@@ -111,10 +112,9 @@ export function compilePlan(schema: GraphQLSchema, options: CompileOptions = {})
   reportMisplaced(reader, inputs.plans);
   if (reader.problems.size > 0) throw new SchemaError([...reader.problems]);
 
-  const { levels, levelEnum } = reader.vocabulary;
   return {
     schema,
-    levels: levelEnum === null ? undefined : levels,
+    levels: levelOrderOf(schema),
     requirements: reader.requirements,
     types,
     fields,

@@ -49,6 +49,7 @@ export function copySchema(schema: GraphQLSchema, edits: SchemaEdits): GraphQLSc
 
   function relink<Type extends GraphQLType>(type: Type): Type {
     if (isListType(type)) return new GraphQLList(relink(type.ofType)) as Type;
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- the type guard makes it a list
     if (isNonNullType(type)) return new GraphQLNonNull(relink(type.ofType)) as Type;
     return (copies.get(type.name) ?? type) as Type;
   }

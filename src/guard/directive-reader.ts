@@ -134,7 +134,7 @@ function checkGrammar(use: DirectiveUse, position: Position): void {
   }
   if (use.folded) {
     throw new Misuse(
-      `was merged with another use of @${use.name}, which loosens both.\nDeclare the directive "repeatable".`,
+      `may have been merged with another use of @${use.name}, which loosens both.\nDeclare the directive "repeatable".`,
     );
   }
 }

@@ -1,4 +1,4 @@
-import { Kind, valueFromASTUntyped, type ConstDirectiveNode, type GraphQLSchema } from 'graphql';
+import { isNamedType, Kind, valueFromASTUntyped, type ConstDirectiveNode, type GraphQLSchema } from 'graphql';
 import { placeOf } from './schema-error.js';
 
 export const DIRECTIVE_NAMES = ['auth', 'level', 'owner', 'guest', 'public'] as const;
@@ -10,7 +10,7 @@ export interface DirectiveUse {
   readonly args: Readonly<Record<string, unknown>>;
   /** ` (file:line)`, where that is known. */
   readonly place: string;
-  /** Whether schema merging has folded several uses into this one. */
+  /** Whether schema merging may have folded several uses into this one. */
   readonly folded: boolean;
 }
 
@@ -34,7 +34,7 @@ export function directiveUses(schema: GraphQLSchema, part: Annotated): Directive
       name,
       args: { ...declaredDefaults(schema, name), ...asArguments(args) },
       place: placeOf(node),
-      folded: node !== undefined && isFolded(node),
+      folded: node !== undefined && !schema.getDirective(name)?.isRepeatable && isFolded(node, part),
     });
   };
 
@@ -83,8 +83,9 @@ function declaredDefaults(schema: GraphQLSchema, name: string): Record<string, u
   return defaults;
 }
 
-function isFolded({ loc, arguments: args = [] }: ConstDirectiveNode): boolean {
-  if (!loc) return false;
+/** A folded use has values from elsewhere in the text. With no locations, any use on a type may be one. */
+function isFolded({ loc, arguments: args = [] }: ConstDirectiveNode, part: Annotated): boolean {
+  if (!loc) return args.length > 0 && isNamedType(part);
   return args
     .flatMap(({ value }) => (value.kind === Kind.LIST ? value.values : [value]))
     .some(({ loc: at }) => at && (at.source !== loc.source || at.start < loc.start || at.end > loc.end));

@@ -1,4 +1,11 @@
-import { isNonNullType, responsePathAsArray, type GraphQLResolveInfo } from 'graphql';
+import {
+  defaultTypeResolver,
+  isNonNullType,
+  responsePathAsArray,
+  type GraphQLAbstractType,
+  type GraphQLResolveInfo,
+  type GraphQLTypeResolver,
+} from 'graphql';
 import type { Viewer } from '../policy/types.js';
 import type { Access } from './access.js';
 import { DenialErrors, type DenialError, type Place } from './denial-errors.js';
@@ -7,11 +14,14 @@ import type { Guard } from './guard.js';
 import { rowLoader, type LoadRow } from './loaders.js';
 import { after, isPromiseLike, type MaybePromise } from './maybe-promise.js';
 
+type TypeResolver = GraphQLTypeResolver<unknown, unknown>;
+
 /** One run of one operation, or one event of a subscription: a fixed viewer, and what it has been denied. */
 export class Execution {
   readonly access: Access;
   #errors: DenialErrors | undefined;
   #loadRow: LoadRow | undefined;
+  #types: Map<string, Map<unknown, ReturnType<TypeResolver>>> | undefined;
 
   constructor(
     readonly guard: Guard,
@@ -28,6 +38,18 @@ export class Execution {
       this.guard.options.onDenial?.(made, this.context);
       return made;
     }, place);
+  }
+
+  /** The object type of a value, asked once, so that the executor completes the type that was judged. */
+  settleType(type: GraphQLAbstractType, value: unknown, info: GraphQLResolveInfo): ReturnType<TypeResolver> {
+    const settled = (this.#types ??= new Map<string, Map<unknown, ReturnType<TypeResolver>>>());
+    const byValue = settled.get(type.name) ?? new Map<unknown, ReturnType<TypeResolver>>();
+    settled.set(type.name, byValue);
+    if (!byValue.has(value)) {
+      const { resolveType } = this.guard.plan.schema.getType(type.name) as GraphQLAbstractType;
+      byValue.set(value, (resolveType ?? defaultTypeResolver)(value, this.context, info, type));
+    }
+    return byValue.get(value);
   }
 
   loadRow(type: string, id: string): Promise<unknown> {

@@ -1,7 +1,8 @@
 import { OperationTypeNode, type GraphQLFieldResolver, type GraphQLResolveInfo } from 'graphql';
 import { admit } from './admit.js';
 import { Execution, placeOfField, type Executions } from './execution.js';
-import { StreamEnd } from './guard-subscription.js';
+import { StreamEnd } from './checked-stream.js';
+import { ResolvedEvent } from './guard-subscription.js';
 import { after } from './maybe-promise.js';
 import type { FieldPlan } from './plan.js';
 import { refuseOperation } from './refuse-operation.js';
@@ -19,7 +20,8 @@ export function guardResolver(executions: Executions, field: FieldPlan, resolve:
 
     return after(admit(execution, field, parent, args), (denial) => {
       if (denial) return execution.deny(denial, placeOfField(info));
-      const result = resolve(parent, args, execution.context, info);
+      const result =
+        parent instanceof ResolvedEvent ? parent.value : resolve(parent, args, execution.context, info);
       return field.screened.length === 0 ? result : screenResult(execution, field, result, info);
     });
   }

@@ -12,3 +12,8 @@ export function after<T, R>(value: MaybePromise<T>, next: (value: T) => MaybePro
 export function all<T>(values: MaybePromise<T>[]): MaybePromise<T[]> {
   return values.some(isPromiseLike) ? Promise.all(values) : (values as T[]);
 }
+
+/** Executors treat an Error that a resolver returns as one that it threw, and anything else as data. */
+export function asError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(String(thrown));
+}

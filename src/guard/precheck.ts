@@ -18,6 +18,7 @@ import { admitStatically } from './admit.js';
 import { conditionChecks } from './checks.js';
 import { denialFor, type Denial } from './denial.js';
 import type { Execution } from './execution.js';
+import { visibilityOf } from './visibility.js';
 
 /** A selection that is certain to be denied. */
 export interface Refusal {
@@ -57,7 +58,8 @@ export function precheck(
     const key = types.map(({ name }) => name).join();
     const results = walked.get(set) ?? new Map<string, Refusal | null>();
     if (!results.has(key)) {
-      walked.set(set, results.set(key, null));
+      // A result is kept only once it is known: a walk that throws must throw for every root field.
+      walked.set(set, results);
       results.set(key, inSelections(set.selections, types));
     }
     return results.get(key) ?? null;
@@ -95,7 +97,16 @@ export function precheck(
       return verdict ?? [];
     });
     if (denials[0] && denials.length === types.length) return { denial: denials[0], node };
-    return node.selectionSet ? inSet(node.selectionSet, [...returned]) : null;
+    return (node.selectionSet && inSet(node.selectionSet, [...returned])) ?? hiddenMutation(node, types);
+  }
+
+  /** A mutation that introspection hides, for want of anything to select, must not run for `__typename`. */
+  function hiddenMutation(node: FieldNode, [type]: Candidates): Refusal | null {
+    const coordinate = `${type?.name ?? ''}.${node.name.value}`;
+    if (type !== plan.schema.getMutationType() || !plan.fields.has(coordinate)) return null;
+    if (visibilityOf(plan, access).shows(coordinate)) return null;
+    const message = `${coordinate} takes or returns nothing that you may use.`;
+    return { node, denial: () => ({ ...denialFor(viewer, coordinate, []), message }) };
   }
 
   /** `__typename` is withheld with its type, except at the root, which no field returns. */

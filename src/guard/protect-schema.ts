@@ -1,6 +1,5 @@
 import {
   defaultFieldResolver,
-  defaultTypeResolver,
   GraphQLEnumType,
   isAbstractType,
   isEnumType,
@@ -15,6 +14,7 @@ import { guardResolver } from './guard-resolver.js';
 import { guardSubscription } from './guard-subscription.js';
 import { findGuard, Guard, type ProtectOptions } from './guard.js';
 import { routeIntrospectionToViews } from './introspection.js';
+import { after } from './maybe-promise.js';
 import type { Plan } from './plan.js';
 import { placeOf, SchemaError } from './schema-error.js';
 import { vocabularyOf, type Vocabulary } from './vocabulary.js';
@@ -56,12 +56,13 @@ export function protectMerged<Context>(
   function guardField(config: FieldConfig, coordinate: string): FieldConfig {
     const field = plan.fields.get(coordinate);
     if (!field) throw new Error(`${coordinate} was not compiled.`);
-    const resolve = guardResolver(executions, field, config.resolve ?? defaultFieldResolver);
+    const { resolve: plain = defaultFieldResolver, subscribe = defaultFieldResolver } = config;
+    const resolve = guardResolver(executions, field, plain);
     if (coordinate.split('.')[0] !== subscriptionRoot) return { ...config, resolve };
     return {
       ...config,
       resolve,
-      subscribe: guardSubscription(guard, field, config.subscribe ?? defaultFieldResolver),
+      subscribe: guardSubscription(guard, field, subscribe, plain),
     };
   }
 
@@ -71,9 +72,10 @@ export function protectMerged<Context>(
     field: guardField,
     schema: (config) => ({ ...config, extensions: { ...config.extensions, fieldwarden: guard } }),
   });
-  // The executor must find the type that screening found, whatever `typeResolver` it was given.
-  for (const type of Object.values(guarded.getTypeMap())) {
-    if (isAbstractType(type)) type.resolveType ??= defaultTypeResolver;
+  for (const type of Object.values(guarded.getTypeMap()).filter(isAbstractType)) {
+    type.resolveType = (value, context, info, abstract) =>
+      after(executions.of(context, info), (execution) => execution.settleType(abstract, value, info)) as
+        string | undefined | Promise<string | undefined>;
   }
 
   // The checks rely on a valid schema: an interface that is only half implemented would hide a directive.

@@ -1,22 +1,21 @@
 import {
-  defaultTypeResolver,
   getNullableType,
   isAbstractType,
   isListType,
   isNonNullType,
   responsePathAsArray,
-  type GraphQLNamedType,
   type GraphQLOutputType,
   type GraphQLResolveInfo,
 } from 'graphql';
 import { conditionChecks } from './checks.js';
 import { denialFor, ownerDenial, type Denial } from './denial.js';
 import type { Execution } from './execution.js';
-import { after, all, isPromiseLike, type MaybePromise } from './maybe-promise.js';
+import { after, all, asError, isPromiseLike } from './maybe-promise.js';
 import { bindingOwners, owns } from './ownership.js';
 import type { FieldPlan, TypePlan } from './plan.js';
 
-const NOT_OWNED = Symbol('not owned');
+/** Stands for a row that is someone else's, or missing. */
+export const NOT_OWNED = Symbol('not owned');
 
 /** Stands for a value of a denied type until its final place in the response is known. */
 class DeniedValue {
@@ -24,7 +23,7 @@ class DeniedValue {
 }
 
 /**
- * Judges what a resolver returned. A value of a denied type becomes an error. Other people's rows drop out of
+ * Screens what a resolver returned. A value of a denied type becomes an error. Other people's rows drop out of
  * lists, and a single one becomes an error; a missing row is treated alike, so the two cannot be told apart.
  */
 export function screenResult(
@@ -33,23 +32,67 @@ export function screenResult(
   result: unknown,
   info: GraphQLResolveInfo,
 ): unknown {
-  const { viewer, access, context, guard } = execution;
-  const judgesOwners = field.screened.some(({ owners }) => bindingOwners(viewer, owners).length > 0);
-  if (!judgesOwners && field.screened.every(({ conditions }) => access.meets(conditions))) return result;
+  const { viewer, access, guard } = execution;
+  if (!judgesOwners(execution, field) && field.screened.every(({ conditions }) => access.meets(conditions))) {
+    return result;
+  }
+
+  function report(value: unknown, type: GraphQLOutputType, indexes: number[]): unknown {
+    const deny = (denial: () => Denial): unknown =>
+      execution.deny(denial, {
+        nodes: info.fieldNodes,
+        path: [...responsePathAsArray(info.path), ...indexes],
+        nullable: !isNonNullType(type),
+      });
+    // The error names the field and not the value's type, which is part of what is withheld.
+    if (value === NOT_OWNED) return deny(() => ownerDenial(viewer, field.coordinate));
+    if (value instanceof DeniedValue) {
+      return deny(() => {
+        const checks = conditionChecks(guard.plan, viewer, value.type.conditions);
+        const denial = denialFor(viewer, field.coordinate, checks);
+        return { ...denial, message: `This value of ${denial.message}` };
+      });
+    }
+    const nullable = getNullableType(type);
+    if (!isListType(nullable) || !Array.isArray(value)) return value;
+    return value.map((item, index) => report(item, nullable.ofType, [...indexes, index]));
+  }
+
+  return after(judgeResult(execution, field, result, info), (judged) => report(judged, info.returnType, []));
+}
+
+/** Whether some type that the field returns has an owner check that binds this viewer. */
+export function judgesOwners({ viewer }: Execution, field: FieldPlan): boolean {
+  return field.screened.some(({ owners }) => bindingOwners(viewer, owners).length > 0);
+}
+
+/** The result, or a promise of it, with other people's rows dropped from lists and what is denied marked. */
+export function judgeResult(
+  execution: Execution,
+  field: FieldPlan,
+  result: unknown,
+  info: GraphQLResolveInfo,
+): unknown {
+  const { viewer, access, guard } = execution;
+  const missing = judgesOwners(execution, field) ? NOT_OWNED : null;
 
   function judge(value: unknown, type: GraphQLOutputType): unknown {
     if (isPromiseLike(value)) return after(value, (settled) => judge(settled, type));
     if (value instanceof Error) return value;
     const nullable = getNullableType(type);
     if (isListType(nullable)) return judgeList(value, nullable.ofType);
-    if (value === null || value === undefined) return judgesOwners ? NOT_OWNED : value;
+    if (value === null || value === undefined) return missing;
 
-    return after(runtimeTypeName(value, nullable), (name) => {
-      const plan = guard.plan.types.get(name ?? '');
-      if (!plan) return new Error(`The type of a value of ${field.coordinate} could not be resolved.`);
-      if (!bindingOwners(viewer, plan.owners).every((owner) => owns(viewer, value, owner))) return NOT_OWNED;
-      return access.meets(plan.conditions) ? value : new DeniedValue(plan);
-    });
+    return after(
+      isAbstractType(nullable) ? execution.settleType(nullable, value, info) : nullable.name,
+      (name) => {
+        const plan = guard.plan.types.get(name ?? '');
+        if (!plan) return new Error(`The type of a value of ${field.coordinate} could not be resolved.`);
+        if (!bindingOwners(viewer, plan.owners).every((owner) => owns(viewer, value, owner)))
+          return NOT_OWNED;
+        return access.meets(plan.conditions) ? value : new DeniedValue(plan);
+      },
+    );
   }
 
   function judgeList(list: unknown, itemType: GraphQLOutputType): unknown {
@@ -64,41 +107,11 @@ export function screenResult(
     return new Error(`${field.coordinate} must return a list.`);
   }
 
-  function runtimeTypeName(value: unknown, type: GraphQLNamedType): MaybePromise<string | undefined> {
-    if (!isAbstractType(type)) return type.name;
-    return (type.resolveType ?? defaultTypeResolver)(value, context, info, type);
-  }
-
-  function report(value: unknown, type: GraphQLOutputType, indexes: number[]): unknown {
-    const deny = (denial: () => Denial): unknown =>
-      execution.deny(denial, {
-        nodes: info.fieldNodes,
-        path: [...responsePathAsArray(info.path), ...indexes],
-        nullable: !isNonNullType(type),
-      });
-    // The error names the field and not the value's type, which is part of what is withheld.
-    if (value === NOT_OWNED) return deny(() => ownerDenial(viewer, field.coordinate));
-    if (value instanceof DeniedValue) {
-      return deny(() => {
-        const denial = denialFor(
-          viewer,
-          field.coordinate,
-          conditionChecks(guard.plan, viewer, value.type.conditions),
-        );
-        return { ...denial, message: `This value of ${denial.message}` };
-      });
-    }
-    const nullable = getNullableType(type);
-    if (!isListType(nullable) || !Array.isArray(value)) return value;
-    return value.map((item, index) => report(item, nullable.ofType, [...indexes, index]));
-  }
-
-  return after(judge(result, info.returnType), (judged) => report(judged, info.returnType, []));
+  return judge(result, info.returnType);
 }
 
 /** A failure in one item stays that item's error, as it would without screening. */
 function caught(run: () => unknown): unknown {
-  const asError = (thrown: unknown): Error => (thrown instanceof Error ? thrown : new Error(String(thrown)));
   try {
     const value = run();
     return isPromiseLike(value) ? value.then(undefined, asError) : value;

@@ -1,4 +1,10 @@
-import { getNamedType, isEnumType, type GraphQLEnumType, type GraphQLSchema } from 'graphql';
+import {
+  getNamedType,
+  GraphQLSchema,
+  isEnumType,
+  lexicographicSortSchema,
+  type GraphQLEnumType,
+} from 'graphql';
 import { DEFAULT_LEVELS } from '../policy/levels.js';
 
 export const DEFAULT_ROLES: readonly string[] = ['ADMIN', 'USER'];
@@ -36,7 +42,23 @@ function enumOf(
   return isEnumType(type) ? type : undefined;
 }
 
+/** In the order of the SDL, which sorting a schema leaves alone. */
 function namesOf(type: GraphQLEnumType | undefined, defaults: readonly string[]): string[] {
-  const names = type?.getValues().map(({ name }) => name) ?? [];
-  return names.length > 0 ? names : [...defaults];
+  const written = [type?.astNode, ...(type?.extensionASTNodes ?? [])].flatMap((node) => node?.values ?? []);
+  const present = type?.getValues().map(({ name }) => name) ?? [];
+  const names = [...new Set([...written.map(({ name }) => name.value), ...present])];
+  return present.length > 0 ? names.filter((name) => present.includes(name)) : [...defaults];
+}
+
+/**
+ * The order in which `@level` is judged, or undefined to leave it to the policy. Code-first builders often
+ * sort a schema, so an alphabetical enum with no SDL behind it says nothing about which level is higher.
+ */
+export function levelOrderOf(schema: GraphQLSchema): readonly string[] | undefined {
+  const type = enumOf(schema, 'level', 'min', 'AccessLevel');
+  if (!type) return undefined;
+  const levels = namesOf(type, DEFAULT_LEVELS);
+  if (type.astNode) return levels;
+  const sorted = lexicographicSortSchema(new GraphQLSchema({ types: [type] })).getType(type.name);
+  return isEnumType(sorted) && namesOf(sorted, []).join() === levels.join() ? undefined : levels;
 }

@@ -44,6 +44,25 @@ describe('a mutation', () => {
     expect(api.calls).toEqual([]);
   });
 
+  it('runs no root field when the check itself fails', async () => {
+    const source = 'mutation ($v: Boolean = true) { a: like { id @skip(if: $v) } b: like { id views } }';
+    expect((await api.run('user', source, { v: null })).data).toEqual({ a: null, b: null });
+    expect(api.calls).toEqual([]);
+  });
+
+  it('does not run for `__typename` when introspection hides it for want of a permitted field', async () => {
+    const wiper = guardedSchema(
+      'type Query @public { a: Int } type Mutation { wipe: R @auth } type R { n: Int }',
+      {
+        rules: [{ type: 'FIELD', key: 'R.*', roles: ['ADMIN'] }],
+      },
+    );
+    expect((await wiper.run('user', 'mutation { wipe { __typename } }')).errors).toEqual([
+      'wipe FORBIDDEN Mutation.wipe',
+    ]);
+    expect(wiper.calls).toEqual([]);
+  });
+
   it('judges only the operation that was chosen', async () => {
     const source = 'mutation Like { like { id } } mutation Purge { purge }';
     expect(await api.run('user', source, {}, 'Like')).toEqual({ data: { like: { id: '1' } } });

@@ -1,7 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { makeExecutableSchema } from '@graphql-tools/schema';
 import { createPolicy, directiveTypeDefs, protectSchema } from 'fieldwarden';
-import { buildASTSchema, buildSchema, concatAST, graphql, parse, print, Source, visit } from 'graphql';
+import {
+  buildASTSchema,
+  buildSchema,
+  concatAST,
+  graphql,
+  lexicographicSortSchema,
+  parse,
+  print,
+  Source,
+  visit,
+} from 'graphql';
 import { vocabularyOf } from '../../src/guard/vocabulary.js';
 import { withDirectives } from '../../src/guard/with-directives.js';
 import { guardedSchema, problemsOf } from '../support/guarded-schema.js';
@@ -125,16 +135,20 @@ describe('directives that cannot be enforced', () => {
     expect(() => protectSchema(schema, { viewer })).toThrow('has the unknown argument "role"');
   });
 
-  it('refuses two uses that schema merging has folded into a looser one', () => {
-    const schema = makeExecutableSchema({
-      typeDefs: [
-        'directive @auth(requires: [String!]) on OBJECT',
-        'type Query @auth(requires: ["A"]) { a: Int }',
-        'extend type Query @auth(requires: ["B"])',
-      ],
-    });
-    expect(() => protectSchema(schema, { viewer })).toThrow('Declare the directive "repeatable"');
-  });
+  it.each([false, true])(
+    'refuses two uses that merging has folded into a looser one (noLocation: %s)',
+    (noLocation) => {
+      const schema = makeExecutableSchema({
+        noLocation,
+        typeDefs: [
+          'directive @auth(requires: [String!]) on OBJECT',
+          'type Query @auth(requires: ["A"]) { a: Int }',
+          'extend type Query @auth(requires: ["B"])',
+        ],
+      });
+      expect(() => protectSchema(schema, { viewer })).toThrow('Declare the directive "repeatable"');
+    },
+  );
 
   it('refuses an invalid schema, a misspelt option and a second protection', () => {
     expect(problems('interface I { a: Int @auth } type Query implements I @public { b: Int }')).toEqual([
@@ -192,6 +206,14 @@ describe('roles and levels of the schema', () => {
       1,
       null,
     ]);
+  });
+
+  it('keeps the order of levels when the schema has been sorted', async () => {
+    const sorted = lexicographicSortSchema(build('type Query { a: Int @level(min: BASIC) }'));
+    expect([await ask(sorted, { level: 'INTRO' }), await ask(sorted, { level: 'BASIC' })]).toEqual([null, 1]);
+
+    sorted.getType('AccessLevel').astNode = undefined;
+    expect([await ask(sorted, { level: 'INTRO' }), await ask(sorted, { level: 'BASIC' })]).toEqual([null, 1]);
   });
 
   it('says what to do when Role is taken by another kind of type', () => {
