@@ -43,7 +43,7 @@ export type RoleChanges = Omit<RoleInput, 'name'> & Versioned;
 /** Every change to users, roles and rules. Each is one audited transaction, or throws a `Refusal`. */
 export interface Admin {
   createUser(actor: Actor, input: NewUser): Promise<UserRecord>;
-  /** Needs `users:write` and all that the user holds. Every other method needs `ADMIN`. */
+  /** Needs `users:write` and, except from an admin, all that the user holds. Every other method needs `ADMIN`. */
   updateUser(actor: Actor, id: string, changes: ProfileChanges): Promise<UserRecord>;
   /** Also deletes the rules scoped to the user. */
   deleteUser(actor: Actor, id: string): Promise<boolean>;

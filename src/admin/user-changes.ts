@@ -74,7 +74,9 @@ export function updateProfile(
   { email, name }: ProfileChanges,
 ): Promise<UserRecord> {
   return editUser(change, id, (user) => {
-    if (change.actor && !holdsAllOf(change.actor, change.policy.viewer(viewerInput(user)))) {
+    // An admin can give themselves whatever they lack, so they gain nothing by taking over an account.
+    const { actor } = change;
+    if (actor && !actor.hasRole('ADMIN') && !holdsAllOf(actor, change.policy.viewer(viewerInput(user)))) {
       throw new Refusal(
         'FORBIDDEN',
         'This user holds a role, permission or level that you do not. Ask someone who holds it too.',

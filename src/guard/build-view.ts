@@ -92,11 +92,8 @@ function describe(
   if (conditions.length === 0) return description;
   const needs = new Set(conditions.flatMap(({ requirement }) => describeRequirement(requirement)));
   for (const { unless } of owners) {
-    needs.add(
-      unless.length > 0
-        ? `ownership of the row (or the role ${unless.join(' or ')})`
-        : 'ownership of the row',
-    );
+    const exemptions = unless.flatMap(describeRequirement).join(' or ');
+    needs.add(`ownership of the row${exemptions && ` (or ${exemptions})`}`);
   }
   if (needs.size > 1) needs.delete('a signed-in user');
   const sentence = `Requires ${[...needs].join(' and ')}.`;

@@ -18,7 +18,7 @@ export interface Declared {
 const GRAMMAR: Record<DirectiveName, { positions: Position[]; args: string[] }> = {
   auth: { positions: ['object', 'interface', 'field', 'input'], args: ['requires', 'permissions'] },
   level: { positions: ['object', 'interface', 'field', 'input'], args: ['min'] },
-  owner: { positions: ['object', 'field'], args: ['field', 'unless', 'type', 'arg'] },
+  owner: { positions: ['object', 'field'], args: ['field', 'unless', 'unlessPermission', 'type', 'arg'] },
   guest: { positions: ['field'], args: [] },
   public: { positions: ['object', 'field'], args: [] },
 };
@@ -101,7 +101,10 @@ export class DirectiveReader {
     }
     return {
       property: text(args.field, 'field'),
-      unless: this.#roles(texts(args.unless ?? [], 'unless')),
+      unless: [
+        ...this.#roles(texts(args.unless ?? [], 'unless')).map((role) => ({ roles: [role] })),
+        ...texts(args.unlessPermission ?? [], 'unlessPermission').map((name) => ({ permissions: [name] })),
+      ],
       load: type === null ? null : { type, arg: arg.split('.') },
       source,
     };

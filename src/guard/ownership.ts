@@ -1,9 +1,9 @@
 import type { Viewer } from '../policy/types.js';
 import type { Ownership } from './plan.js';
 
-/** The owner checks that a role in `unless` does not lift for this viewer. */
+/** The owner checks that no role or permission lifts for this viewer. */
 export function bindingOwners(viewer: Viewer, owners: readonly Ownership[]): Ownership[] {
-  return owners.filter(({ unless }) => !unless.some((role) => viewer.hasRole(role)));
+  return owners.filter(({ unless }) => unless.every((exemption) => viewer.unmet(exemption) !== null));
 }
 
 /** Whether the row names the viewer as its owner. A missing row or value never matches. */

@@ -13,7 +13,8 @@ export interface Condition {
 export interface Ownership {
   /** The row's property that holds its owner's id. */
   readonly property: string;
-  readonly unless: readonly string[];
+  /** A viewer who meets any of these is not asked to be the owner. */
+  readonly unless: readonly Requirement[];
   /** For `@owner(type:)`: the loader's name, and the path to the id among the arguments. */
   readonly load: { readonly type: string; readonly arg: readonly string[] } | null;
   readonly source: string;

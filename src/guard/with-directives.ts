@@ -1,4 +1,12 @@
-import { Kind, parse, visit, type DefinitionNode, type DocumentNode, type TypeNode } from 'graphql';
+import {
+  Kind,
+  parse,
+  visit,
+  type DefinitionNode,
+  type DirectiveDefinitionNode,
+  type DocumentNode,
+  type TypeNode,
+} from 'graphql';
 import { DEFAULT_LEVELS } from '../policy/levels.js';
 import { directiveTypeDefs } from './directive-type-defs.js';
 import { placeOf, SchemaError } from './schema-error.js';
@@ -36,17 +44,40 @@ export function withDirectives(documents: readonly DocumentNode[]): DocumentNode
   }
 
   const supplied = visit(parse(directiveTypeDefs, { noLocation: true }), {
-    EnumTypeDefinition: () => null,
-    DirectiveDefinition: (node) =>
-      directives.some(({ name }) => name.value === node.name.value) ? null : undefined,
     NamedType: {
       leave: (node) => ({
         ...node,
         name: { ...node.name, value: enumNames.get(node.name.value) ?? node.name.value },
       }),
     },
-  });
-  return [{ kind: Kind.DOCUMENT, definitions: [...supplied.definitions, ...added] }, ...documents];
+  }).definitions.filter((node) => node.kind === Kind.DIRECTIVE_DEFINITION);
+  const missing = supplied.filter((node) => !directives.some(({ name }) => name.value === node.name.value));
+  return [
+    { kind: Kind.DOCUMENT, definitions: [...missing, ...added] },
+    ...documents.map((document) => ({
+      ...document,
+      definitions: document.definitions.map((node) => completed(node, supplied)),
+    })),
+  ];
+}
+
+/** An application's own definition gains the arguments and locations that the built-in API relies on. */
+function completed(node: DefinitionNode, supplied: readonly DirectiveDefinitionNode[]): DefinitionNode {
+  if (node.kind !== Kind.DIRECTIVE_DEFINITION) return node;
+  const full = supplied.find(({ name }) => name.value === node.name.value);
+  if (!full) return node;
+  const { arguments: own = [], locations } = node;
+  const lacked = (full.arguments ?? []).filter(
+    ({ name }) => !own.some((arg) => arg.name.value === name.value),
+  );
+  return {
+    ...node,
+    arguments: [...own, ...lacked],
+    locations: [
+      ...locations,
+      ...full.locations.filter(({ value }) => !locations.some((at) => at.value === value)),
+    ],
+  };
 }
 
 function definesType(node: DefinitionNode, name: string): boolean {

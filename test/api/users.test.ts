@@ -8,7 +8,6 @@ describeEachDatabase('users in the built-in API', (freshDatabaseUrl) => {
   let api;
   beforeAll(async () => {
     api = await startApi(await freshDatabaseUrl());
-    await api.data('mutation { updateRole(name: "ADMIN", input: { inherits: ["USER"] }) { name } }');
   });
   afterAll(() => api.close());
 
