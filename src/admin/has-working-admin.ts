@@ -27,6 +27,7 @@ const MUTATIONS = [
 const RESULTS = [
   'UserConnection.nodes',
   'User.id',
+  'User.email',
   'RoleDefinition.name',
   'AccessRuleConnection.nodes',
   'Rule.id',

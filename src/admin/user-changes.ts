@@ -74,12 +74,10 @@ export function updateProfile(
   { email, name }: ProfileChanges,
 ): Promise<UserRecord> {
   return editUser(change, id, (user) => {
-    // An admin can give themselves whatever they lack, so they gain nothing by taking over an account.
-    const { actor } = change;
-    if (actor && !actor.hasRole('ADMIN') && !holdsAllOf(actor, change.policy.viewer(viewerInput(user)))) {
+    if (!mayTakeOver(change, user)) {
       throw new Refusal(
         'FORBIDDEN',
-        'This user holds a role, permission or level that you do not. Ask someone who holds it too.',
+        'This user has a role, permission, level, client or rule that you do not. Ask an admin.',
       );
     }
     return {
@@ -87,6 +85,16 @@ export function updateProfile(
       name: name === undefined ? user.name : cleanName(name),
     };
   });
+}
+
+/** Whoever changes an address could take the account. An admin gains nothing by that; others must not. */
+function mayTakeOver({ actor, policy }: Change, user: UserRecord): boolean {
+  if (!actor || actor.hasRole('ADMIN') || actor.id === user.id) return true;
+  return (
+    holdsAllOf(actor, policy.viewer(viewerInput(user))) &&
+    actor.clientId === user.clientId &&
+    !policy.rules.some(({ userId }) => userId === user.id)
+  );
 }
 
 /** A misspelt role is refused, so that nobody believes it was revoked. */

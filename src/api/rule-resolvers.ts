@@ -1,4 +1,6 @@
 import type { Versioned } from '../admin/types.js';
+import { fieldKeyProblem } from '../guard/field-key-problem.js';
+import { Refusal } from '../store/refusal.js';
 import type { RuleInput } from '../policy/types.js';
 import { findRules } from '../store/find-rules.js';
 import type { RuleQuery } from '../store/types.js';
@@ -6,12 +8,15 @@ import { actorOf } from './actor-of.js';
 import type { AccessServices, ResolverMap } from './types.js';
 
 /** Listing and changing rules. */
-export function ruleResolvers({ store, admin }: AccessServices): ResolverMap {
+export function ruleResolvers({ store, admin, describedSchema }: AccessServices): ResolverMap {
   return {
     Query: { rules: (_, query: RuleQuery) => findRules(store, query) },
     Mutation: {
-      putRule: (_, { input, expectedVersion }: { input: RuleInput } & Versioned, context) =>
-        admin.putRule(actorOf(context), { ...input, expectedVersion }),
+      putRule: (_, { input, expectedVersion }: { input: RuleInput } & Versioned, context, { schema }) => {
+        const problem = input.type === 'FIELD' && fieldKeyProblem([describedSchema(), schema], input.key);
+        if (problem) throw new Refusal('BAD_USER_INPUT', `${problem} The rule would protect nothing.`);
+        return admin.putRule(actorOf(context), { ...input, expectedVersion });
+      },
       deleteRule: (_, { id }: { id: string }, context) => admin.deleteRule(actorOf(context), id),
     },
   };

@@ -1,4 +1,4 @@
-import type { GraphQLSchema } from 'graphql';
+import type { GraphQLResolveInfo, GraphQLSchema } from 'graphql';
 import type { Admin } from '../admin/types.js';
 import type { Logins } from '../identity/types.js';
 import type { Viewer } from '../policy/types.js';
@@ -20,7 +20,12 @@ export interface AccessContext {
 }
 
 /** A resolver names the types of its own parent and arguments, which the schema guarantees. */
-export type Resolver = (parent: never, args: never, context: AccessContext) => unknown;
+export type Resolver = (
+  parent: never,
+  args: never,
+  context: AccessContext,
+  info: GraphQLResolveInfo,
+) => unknown;
 
 /** Resolvers by type name, then by field name. */
 export type ResolverMap = Record<string, Record<string, Resolver>>;

@@ -1,5 +1,6 @@
 import type { NewUser, ProfileChanges } from '../admin/types.js';
 import { findUsers } from '../store/find-users.js';
+import { Refusal } from '../store/refusal.js';
 import type { UserQuery, UserStatus } from '../store/types.js';
 import { usersByIds } from '../store/users-by-ids.js';
 import { actorOf } from './actor-of.js';
@@ -9,7 +10,14 @@ import type { AccessServices, ResolverMap } from './types.js';
 export function userResolvers({ store, admin }: AccessServices): ResolverMap {
   return {
     Query: {
-      users: (_, query: UserQuery) => findUsers(store, query),
+      users: (_, query: UserQuery, { viewer }) => {
+        // The order, the cursors and the search would all give addresses away.
+        if (viewer.allows('FIELD', 'User.email')) return findUsers(store, query);
+        throw new Refusal(
+          'FORBIDDEN',
+          'Users are listed by email address, which a FIELD rule keeps from you.',
+        );
+      },
       user: async (_, { id }: { id: string }) => (await usersByIds(store, [id]))[0],
     },
     Mutation: {

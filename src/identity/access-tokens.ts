@@ -7,6 +7,9 @@ import type { AccessTokens, TokenSettings } from './types.js';
 /** The cache's bound, in characters of token text. */
 const REMEMBERED_SIZE = 16 * 1024 * 1024;
 
+/** A longer `roles` claim is left out, or the token would outgrow a cookie and then a header. */
+const MAX_ROLES_CLAIM = 1500;
+
 const CLAIM_FAULTS: Partial<Record<string, TokenFault>> = {
   nbf: 'NOT_YET_VALID',
   iss: 'WRONG_ISSUER',
@@ -45,7 +48,8 @@ export function createAccessTokens(keys: SigningKeys, settings: TokenSettings): 
     async issue(userId, { roles, level, clientId }) {
       const now = Math.floor(Date.now() / 1000);
       const expiry = now + lifetimeSeconds;
-      const accessToken = await new SignJWT({ roles, level, clientId })
+      const fits = JSON.stringify(roles).length <= MAX_ROLES_CLAIM;
+      const accessToken = await new SignJWT({ ...(fits && { roles }), level, clientId })
         .setProtectedHeader({ alg: ALGORITHM, kid: keys.kid, typ: 'JWT' })
         .setSubject(userId)
         .setIssuer(issuer)

@@ -3,6 +3,7 @@ import type { IResolvers } from '@graphql-tools/utils';
 import type { GraphQLSchema } from 'graphql';
 import { accessResolvers } from '../api/access-api.js';
 import type { AccessServices } from '../api/types.js';
+import { guardOf } from '../guard/guard.js';
 import { protectMerged } from '../guard/protect-schema.js';
 import { SchemaError } from '../guard/schema-error.js';
 import type { AssembledTypes, Outline } from './assemble-types.js';
@@ -34,7 +35,24 @@ export function serveSchemas(
     { viewer, denied },
     types.access.builtIn,
   );
+  if (merge) refuseOneSidedGuards(application, access);
   return { application, access };
+}
+
+/** `/access/graphql` knows nothing of the application's directives, so it would be a way around them. */
+function refuseOneSidedGuards(application: GraphQLSchema, access: GraphQLSchema): void {
+  const merged = guardOf(application).plan.fields;
+  const problems = new Set<string>();
+  for (const [coordinate, { conditions }] of guardOf(access).plan.fields) {
+    const shared = new Set(conditions.map(({ source }) => source));
+    for (const { source } of merged.get(coordinate)?.conditions ?? []) {
+      if (shared.has(source)) continue;
+      problems.add(
+        `${source} would guard built-in fields at /graphql only.\nUse a FIELD rule, which covers both routes.`,
+      );
+    }
+  }
+  if (problems.size > 0) throw new SchemaError([...problems]);
 }
 
 function refuseReplacements(resolvers: Resolvers, { application, vocabulary }: AssembledTypes): void {
