@@ -1,0 +1,1 @@
+export default { Query: { greeting: () => 'from resolvers.js', secret: () => 'hidden' } };

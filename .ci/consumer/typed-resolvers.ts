@@ -1,0 +1,3 @@
+export default {
+  Query: { greeting: (): string => 'from typed-resolvers.ts', secret: (): string => 'hidden' },
+};
