@@ -8,6 +8,7 @@ import { ruleResolvers } from './rule-resolvers.js';
 import type { AccessServices, ResolverMap } from './types.js';
 import { userFieldResolvers } from './user-field-resolvers.js';
 import { userResolvers } from './user-resolvers.js';
+import { viewAsResolvers } from './view-as-resolvers.js';
 import { viewerResolvers } from './viewer-resolvers.js';
 
 const AREAS = [
@@ -19,6 +20,7 @@ const AREAS = [
   ruleResolvers,
   auditResolvers,
   explainResolvers,
+  viewAsResolvers,
 ];
 
 /** The built-in API's types. The directives and their enums come from the schema that it is merged into. */

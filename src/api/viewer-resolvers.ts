@@ -1,6 +1,5 @@
-import { explainField } from '../guard/explain-field.js';
 import { permittedFields } from '../guard/permitted-fields.js';
-import type { RuleType } from '../policy/types.js';
+import { allows, type Question } from './allows.js';
 import type { AccessServices, ResolverMap } from './types.js';
 
 /** `me`. Each field reads the context, so a `Viewer` that an application returns is also the caller. */
@@ -13,8 +12,7 @@ export function viewerResolvers({ describedSchema }: AccessServices): ResolverMa
       permissions: (_, __, { viewer }) => viewer.permissions,
       level: (_, __, { viewer }) => viewer.level,
       permittedFields: (_, __, { viewer }) => permittedFields(describedSchema(), viewer),
-      allows: (_, { type, key }: { type: RuleType; key: string }, { viewer }) =>
-        type === 'FIELD' ? explainField(describedSchema(), viewer, key).allowed : viewer.allows(type, key),
+      allows: (_, question: Question, { viewer }) => allows(describedSchema(), viewer, question),
     },
   };
 }

@@ -29,8 +29,8 @@ const resolvers = {
 };
 
 /** A small application on a real server, with shorthands for calling it as the admin or with `token`. */
-export async function startApi(databaseUrl) {
-  const running = await startServer({ databaseUrl, typeDefs, resolvers });
+export async function startApi(databaseUrl, application = { typeDefs, resolvers }) {
+  const running = await startServer({ databaseUrl, ...application });
   const send = async (query, variables = {}, token = running.adminToken) =>
     (await running.graphql(query, { variables, token: token ?? undefined })).body;
 

@@ -1,0 +1,32 @@
+import { printSchema } from 'graphql';
+import { permittedFields } from '../guard/permitted-fields.js';
+import { schemaFor } from '../guard/schema-for.js';
+import type { Viewer } from '../policy/types.js';
+import { allows, type Question } from './allows.js';
+import type { AccessServices, ResolverMap } from './types.js';
+import { viewerFor, type Subject } from './viewer-for.js';
+
+interface View {
+  /** Null for a suspended user. */
+  readonly viewer: Viewer | null;
+}
+
+/** What someone other than the caller may use. Each part has its own resolver, so it costs nothing unless selected. */
+export function viewAsResolvers(services: AccessServices): ResolverMap {
+  const { describedSchema } = services;
+  return {
+    Query: {
+      viewAs: async (_, subject: Subject): Promise<View> => ({ viewer: await viewerFor(services, subject) }),
+    },
+    AccessView: {
+      suspended: ({ viewer }: View) => viewer === null,
+      roles: ({ viewer }: View) => viewer?.roles ?? [],
+      permissions: ({ viewer }: View) => viewer?.permissions ?? [],
+      level: ({ viewer }: View) => viewer?.level,
+      permittedFields: ({ viewer }: View) => (viewer ? permittedFields(describedSchema(), viewer) : []),
+      sdl: ({ viewer }: View) => viewer && printSchema(schemaFor(describedSchema(), viewer)),
+      allows: ({ viewer }: View, question: Question) =>
+        viewer !== null && allows(describedSchema(), viewer, question),
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import type { Viewer, ViewerInput } from '../policy/types.js';
+import { Refusal } from '../store/refusal.js';
+import { usersByIds } from '../store/users-by-ids.js';
+import type { AccessServices } from './types.js';
+
+/** Whom a question is about: a stored user, an imagined one, or with nothing given a guest. */
+export interface Subject extends Omit<ViewerInput, 'id'> {
+  readonly userId?: string | null;
+}
+
+/** Stored ids are UUIDs, so no user's own rules apply to this one. */
+const IMAGINED_ID = 'imagined-user';
+
+/** The viewer that a subject stands for. Null for a suspended user. */
+export async function viewerFor(
+  { rights, store }: AccessServices,
+  { userId, ...holdings }: Subject,
+): Promise<Viewer | null> {
+  const imagined = Object.values<unknown>(holdings).some((value) => value != null);
+  if (userId != null) {
+    if (imagined) {
+      throw new Refusal('BAD_USER_INPUT', 'Give either userId, or roles, permissions, level and clientId.');
+    }
+    const [user] = await usersByIds(store, [userId]);
+    if (!user)
+      throw new Refusal('NOT_FOUND', 'There is no user with this id. Find ids with the users query.');
+    return rights.viewerOf(user.id);
+  }
+  const { policy } = rights;
+  const unknown = holdings.roles?.find((name) => !policy.roles.some((role) => role.name === name));
+  if (unknown !== undefined) {
+    throw new Refusal(
+      'BAD_USER_INPUT',
+      `There is no role ${JSON.stringify(unknown)}. The roles query lists them.`,
+    );
+  }
+  return policy.viewer(imagined ? { ...holdings, id: IMAGINED_ID } : null);
+}
