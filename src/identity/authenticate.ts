@@ -1,3 +1,4 @@
+import { decodeJwt } from 'jose';
 import type { Viewer } from '../policy/types.js';
 import type { Rights } from '../store/types.js';
 import { TokenError } from './token-error.js';
@@ -18,4 +19,10 @@ export async function authenticate(
   const viewer = await rights.viewerOf(await tokens.subjectOf(token));
   if (!viewer) throw new TokenError('INACTIVE_USER');
   return viewer;
+}
+
+/** When a header that `authenticate` has accepted stops being good, as `Date.now()` counts. */
+export function expiryOf(authorization: string | undefined): number {
+  const token = BEARER.exec(authorization ?? '')?.[1];
+  return token === undefined ? Infinity : Number(decodeJwt(token).exp) * 1000;
 }

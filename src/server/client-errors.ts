@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { ApolloServerPlugin } from '@apollo/server';
 import { unwrapResolverError } from '@apollo/server/errors';
-import type { GraphQLError, GraphQLFormattedError } from 'graphql';
+import type { FastifyError } from 'fastify';
+import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import type { Logger } from 'pino';
+import { TokenError } from '../identity/token-error.js';
 import { Refusal } from '../store/refusal.js';
 import type { ServerContext } from './types.js';
 
@@ -45,6 +47,20 @@ export function clientErrors(log: Logger): ClientErrors {
 export function internalError(log: Logger, error: unknown, requestId: string): GraphQLFormattedError {
   log.error({ requestId, err: error }, 'A request failed');
   return { message: 'Internal server error.', extensions: { code: INTERNAL, requestId } };
+}
+
+/** The answer to a failure outside Apollo Server, if it is one that the client may be told of. */
+export function expectedFailure(error: unknown): [status: number, body: GraphQLFormattedError] | undefined {
+  if (error instanceof TokenError) {
+    return [401, { message: error.message, extensions: { code: 'UNAUTHENTICATED', reason: error.reason } }];
+  }
+  if (error instanceof GraphQLError) {
+    const { http, ...extensions } = error.extensions;
+    return [(http as { status?: number } | undefined)?.status ?? 400, { message: error.message, extensions }];
+  }
+  const { code, statusCode = 500, message = '' } = (error ?? {}) as Partial<FastifyError>;
+  const isBadRequest = String(code).startsWith('FST_') && statusCode < 500;
+  return isBadRequest ? [statusCode, { message, extensions: { code: 'BAD_REQUEST' } }] : undefined;
 }
 
 function causeOf(formatted: GraphQLFormattedError, error: unknown): unknown {

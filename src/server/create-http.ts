@@ -1,9 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { fastify, type FastifyError, type FastifyInstance } from 'fastify';
-import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { fastify, type FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
-import { TokenError } from '../identity/token-error.js';
-import { internalError } from './client-errors.js';
+import { expectedFailure, internalError } from './client-errors.js';
 
 /** A Fastify instance whose every failure is in GraphQL's form. Its own logger stays off: it prints URLs. */
 export function createHttp(log: Logger): FastifyInstance {
@@ -35,17 +33,4 @@ export function createHttp(log: Logger): FastifyInstance {
       .send({ errors: [body] });
   });
   return app;
-}
-
-function expectedFailure(error: unknown): [status: number, body: GraphQLFormattedError] | undefined {
-  if (error instanceof TokenError) {
-    return [401, { message: error.message, extensions: { code: 'UNAUTHENTICATED', reason: error.reason } }];
-  }
-  if (error instanceof GraphQLError) {
-    const { http, ...extensions } = error.extensions;
-    return [(http as { status?: number } | undefined)?.status ?? 400, { message: error.message, extensions }];
-  }
-  const { code, statusCode = 500, message = '' } = (error ?? {}) as Partial<FastifyError>;
-  const isBadRequest = String(code).startsWith('FST_') && statusCode < 500;
-  return isBadRequest ? [statusCode, { message, extensions: { code: 'BAD_REQUEST' } }] : undefined;
 }

@@ -1,11 +1,10 @@
 import type { AddressInfo } from 'node:net';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance } from 'fastify';
 import { bootstrap } from '../admin/bootstrap.js';
 import { createAdmin } from '../admin/create-admin.js';
 import type { Actor, Admin } from '../admin/types.js';
-import { authenticate } from '../identity/authenticate.js';
-import type { Viewer } from '../policy/types.js';
 import { assembleTypes } from './assemble-types.js';
+import { createCallers } from './create-callers.js';
 import { createCloser } from './create-closer.js';
 import { createHttp } from './create-http.js';
 import { drain } from './drain.js';
@@ -15,6 +14,7 @@ import { createLogger } from './logger.js';
 import { openServices } from './open-services.js';
 import { readDocuments } from './read-documents.js';
 import { serveSchemas } from './serve-schemas.js';
+import { serveSockets } from './serve-sockets.js';
 import { readSettings, unknownVariables, type Settings } from './settings.js';
 import { startApollo } from './start-apollo.js';
 import { StartupError } from './startup-error.js';
@@ -66,11 +66,16 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
     closer.add(() => access.stop());
 
     const app = createHttp(log);
-    closer.add(() => drain(app, settings.shutdownSeconds));
-    const viewerOf = (request: FastifyRequest): Promise<Viewer> =>
-      authenticate(tokens, rights, request.headers.authorization);
-    addGraphqlRoute(app, { url: '/graphql', apollo: application, viewerOf, context: options.context });
-    addGraphqlRoute(app, { url: '/access/graphql', apollo: access, viewerOf });
+    const callers = createCallers(tokens, rights);
+    const endpoints = [
+      { url: '/graphql', apollo: application, context: options.context },
+      { url: '/access/graphql', apollo: access },
+    ];
+    for (const endpoint of endpoints) addGraphqlRoute(app, endpoint, callers);
+    const sockets = serveSockets(app.server, endpoints, callers, log);
+    closer.add(async () => {
+      await Promise.all([sockets.close(settings.shutdownSeconds), drain(app, settings.shutdownSeconds)]);
+    });
     addHealthRoutes(app, rights);
     app.get('/.well-known/jwks.json', () => keys.jwks);
 

@@ -1,34 +1,21 @@
-import type { ApolloServer } from '@apollo/server';
 import { fastifyApolloHandler } from '@as-integrations/fastify';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
-import type { Viewer } from '../policy/types.js';
-import type { ServerContext, ServerOptions } from './types.js';
-
-export interface GraphqlRoute {
-  readonly url: string;
-  readonly apollo: ApolloServer<ServerContext>;
-  readonly viewerOf: (request: FastifyRequest) => Promise<Viewer>;
-  readonly context?: ServerOptions['context'];
-}
+import type { FastifyInstance } from 'fastify';
+import type { Callers } from './create-callers.js';
+import { contextFor, type Endpoint } from './endpoint.js';
+import type { ServerContext } from './types.js';
 
 /** The path of a request: token, viewer, context, Apollo Server. */
-export function addGraphqlRoute(
-  app: FastifyInstance,
-  { url, apollo, viewerOf, context }: GraphqlRoute,
-): void {
+export function addGraphqlRoute(app: FastifyInstance, endpoint: Endpoint, callers: Callers): void {
   const contexts = new WeakMap<object, ServerContext>();
   app.route({
-    url,
+    url: endpoint.url,
     method: ['GET', 'POST'],
     // Not in Apollo's context function, which would put a failure's message in the response.
     async preHandler(request) {
-      const own = { viewer: await viewerOf(request), requestId: request.id };
-      contexts.set(
-        request,
-        context ? { ...(await context({ ...own, headers: request.headers })), ...own } : own,
-      );
+      const own = { viewer: await callers.viewerOf(request.headers), requestId: request.id };
+      contexts.set(request, await contextFor(endpoint, own, request.headers));
     },
-    handler: fastifyApolloHandler(apollo, {
+    handler: fastifyApolloHandler(endpoint.apollo, {
       context: (request) => Promise.resolve(contexts.get(request) as ServerContext),
     }),
   });

@@ -7,8 +7,9 @@ import { guardOf } from '../guard/guard.js';
 import { protectMerged } from '../guard/protect-schema.js';
 import { SchemaError } from '../guard/schema-error.js';
 import type { AssembledTypes, Outline } from './assemble-types.js';
+import { currentViewer, watchViewer } from './live-viewer.js';
 import { NO_MERGE } from './merge-access-api.js';
-import type { Resolvers, ServerContext, ServerOptions } from './types.js';
+import type { Resolvers, ServerOptions } from './types.js';
 
 /** Gives both schemas their resolvers, and protects them. */
 export function serveSchemas(
@@ -22,17 +23,16 @@ export function serveSchemas(
     ...others
   } = accessResolvers({ ...services, describedSchema: () => application });
   const builtIn = { ...others, [types.accessRoots.query]: Query, [types.accessRoots.mutation]: Mutation };
-  const viewer = (context: ServerContext): ServerContext['viewer'] => context.viewer;
 
   if (merge) refuseReplacements(resolvers, types);
   const application: GraphQLSchema = protectMerged(
     withResolvers(types.application, merge ? [builtIn, resolvers] : [resolvers]),
-    { viewer, loaders, denied, unguarded },
+    { viewer: currentViewer, watch: watchViewer, loaders, denied, unguarded },
     types.application.builtIn,
   );
   const access = protectMerged(
     withResolvers(types.access, [builtIn]),
-    { viewer, denied },
+    { viewer: currentViewer, denied },
     types.access.builtIn,
   );
   if (merge) refuseOneSidedGuards(application, access);

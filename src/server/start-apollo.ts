@@ -10,6 +10,7 @@ import type { Logger } from 'pino';
 import { apolloPlugin } from '../guard/apollo-plugin.js';
 import { clientErrors } from './client-errors.js';
 import { withoutValues } from './logger.js';
+import { subscriptionPlugin } from './subscription-plugin.js';
 import type { ServerContext } from './types.js';
 
 /** An Apollo Server that calls no outside service, and takes none of its behaviour from NODE_ENV. */
@@ -36,6 +37,7 @@ export async function startApollo(
       ApolloServerPluginUsageReportingDisabled(),
       apolloPlugin(),
       ...plugins,
+      subscriptionPlugin(),
       errors.plugin,
     ],
   });

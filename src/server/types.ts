@@ -33,7 +33,7 @@ export interface ServerOptions {
   readonly unguarded?: 'deny' | 'allow';
   /** Apollo Server plugins for `/graphql`. */
   readonly plugins?: readonly ApolloServerPlugin<ServerContext>[];
-  /** Adds properties to the context of each request to `/graphql`. It cannot replace `viewer`. */
+  /** Adds to the context of each operation and subscription event at `/graphql`. It cannot replace `viewer`. */
   readonly context?: (request: ServerContext & { headers: IncomingHttpHeaders }) => object | Promise<object>;
   readonly host?: string;
   readonly port?: number;
@@ -57,7 +57,7 @@ export type SystemAdmin = {
 export interface Server {
   /** Resolves to the origin, such as `http://127.0.0.1:4000`. A failure closes the server. */
   listen(): Promise<string>;
-  /** Lets requests in flight finish, then closes the database. */
+  /** Lets requests in flight finish, then closes sockets and the database. */
   close(): Promise<void>;
   readonly admin: SystemAdmin;
   /** The admin that this start created. Show a generated password before `listen`: it is not kept. */

@@ -1,0 +1,62 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { authenticate, expiryOf } from '../identity/authenticate.js';
+import type { AccessTokens } from '../identity/types.js';
+import type { Viewer } from '../policy/types.js';
+import type { Rights } from '../store/types.js';
+import { watchRights } from './watch-rights.js';
+
+/** A longer delay overflows, and the timer fires at once. */
+const MAX_DELAY_MS = 2 ** 31 - 1;
+
+/** Whoever holds a socket open. */
+export interface Caller {
+  readonly headers: IncomingHttpHeaders;
+  /** The viewer as it is now, or a `TokenError` once the credentials are no longer good. */
+  viewer(): Promise<Viewer>;
+  /** Calls `recheck` when `viewer` may have a new answer. Returns the function that stops doing so. */
+  watch(recheck: () => void): () => void;
+}
+
+/** The one place where credentials are read from headers, for every transport. Bad ones are a `TokenError`. */
+export interface Callers {
+  viewerOf(headers: IncomingHttpHeaders): Promise<Viewer>;
+  follow(headers: IncomingHttpHeaders): Promise<Caller>;
+}
+
+export function createCallers(tokens: AccessTokens, rights: Rights): Callers {
+  const watchUser = watchRights(rights);
+  const credentialsIn = (headers: IncomingHttpHeaders): string | undefined => headers.authorization;
+
+  return {
+    viewerOf: (headers) => authenticate(tokens, rights, credentialsIn(headers)),
+    async follow(headers) {
+      const credentials = credentialsIn(headers);
+      const viewer = (): Promise<Viewer> => authenticate(tokens, rights, credentials);
+      const { id } = await viewer();
+      const expiresAt = expiryOf(credentials);
+      return {
+        headers,
+        viewer,
+        watch(recheck) {
+          const unwatch = watchUser(id, recheck);
+          const cancel = callAt(expiresAt, recheck);
+          return () => {
+            unwatch();
+            cancel();
+          };
+        },
+      };
+    },
+  };
+}
+
+/** Never early by the clock that judges tokens, though a timer may be. Returns the function that cancels. */
+function callAt(time: number, call: () => void): () => void {
+  let timer: NodeJS.Timeout;
+  function wait(): void {
+    const delay = Math.max(0, Math.min(time - Date.now(), MAX_DELAY_MS));
+    timer = setTimeout(() => (Date.now() < time ? wait() : call()), delay).unref();
+  }
+  wait();
+  return () => clearTimeout(timer);
+}

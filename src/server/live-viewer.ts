@@ -1,0 +1,25 @@
+import type { Viewer } from '../policy/types.js';
+import type { Caller } from './create-callers.js';
+import type { ServerContext } from './types.js';
+
+const CALLER = Symbol('caller');
+
+type LiveContext = Omit<ServerContext, 'viewer'> & { viewer: Viewer; readonly [CALLER]?: Caller };
+
+/** A context for a stream, which outlives the rights that it began with. */
+export function withLiveViewer(context: ServerContext, caller: Caller): LiveContext {
+  return { ...context, [CALLER]: caller };
+}
+
+/** The guard's `viewer` option. It is synchronous except in a stream, where it also updates the context. */
+export function currentViewer(context: LiveContext): Viewer | Promise<Viewer> {
+  const caller = context[CALLER];
+  return caller ? caller.viewer().then((viewer) => (context.viewer = viewer)) : context.viewer;
+}
+
+/** The guard's `watch` option. */
+export function watchViewer(context: LiveContext, recheck: () => void): () => void {
+  const caller = context[CALLER];
+  if (!caller) throw new TypeError('Pass "subscribe" the context of the subscription that the socket began.');
+  return caller.watch(recheck);
+}

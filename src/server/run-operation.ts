@@ -1,0 +1,92 @@
+import { randomUUID } from 'node:crypto';
+import type { FormattedExecutionResult } from 'graphql';
+import type { SubscribePayload } from 'graphql-ws';
+import type { Logger } from 'pino';
+import { StreamEnd } from '../guard/checked-stream.js';
+import { asError } from '../guard/maybe-promise.js';
+import { TokenError } from '../identity/token-error.js';
+import { expectedFailure, internalError } from './client-errors.js';
+import type { Caller } from './create-callers.js';
+import { contextFor, type Endpoint } from './endpoint.js';
+import { TURN, type Turn } from './subscription-plugin.js';
+
+type Result = FormattedExecutionResult;
+
+export interface ResultStream extends AsyncIterableIterator<Result> {
+  return(): Promise<IteratorResult<Result>>;
+}
+
+const DONE = { done: true, value: undefined } as const;
+
+/** Runs one operation from a socket. It rejects only with a `TokenError`, before anything has run. */
+export async function runOperation(
+  endpoint: Endpoint,
+  caller: Caller,
+  { query, operationName, variables, extensions }: SubscribePayload,
+  log: Logger,
+): Promise<Result | ResultStream> {
+  const requestId = randomUUID();
+  const request = {
+    query,
+    operationName: operationName ?? undefined,
+    variables: variables ?? undefined,
+    extensions: extensions ?? undefined,
+  };
+
+  async function execute(turn: Turn): Promise<Result> {
+    const context = await contextFor(endpoint, { viewer: await caller.viewer(), requestId }, caller.headers);
+    const contextValue = { ...context, [TURN]: turn };
+    const { body } = await endpoint.apollo.executeOperation(request, { contextValue });
+    if (body.kind !== 'single') throw new Error('Incremental delivery is not supported on a socket.');
+    return body.singleResult;
+  }
+
+  function failure(error: unknown): Result {
+    return { errors: [expectedFailure(error)?.[1] ?? internalError(log, error, requestId)] };
+  }
+
+  const first: Turn = { caller };
+  try {
+    const result = await execute(first);
+    if (!first.source) return first.event && result.errors ? { errors: result.errors } : result;
+    return resultStream(first.source, (value) => execute({ caller, event: { value } }).catch(failure));
+  } catch (error) {
+    await first.source?.return?.();
+    if (error instanceof TokenError) throw error;
+    return failure(error);
+  }
+}
+
+/** Not a generator, because a generator cannot be closed while it waits for the next event. */
+function resultStream(
+  source: AsyncIterator<unknown>,
+  answer: (event: unknown) => Promise<Result>,
+): ResultStream {
+  let closed = false;
+  const isOpen = (): boolean => !closed;
+
+  async function close(): Promise<typeof DONE> {
+    closed = true;
+    await source.return?.();
+    return DONE;
+  }
+
+  return {
+    async next() {
+      if (!isOpen()) return DONE;
+      const event = await source
+        .next()
+        .catch((thrown: unknown) => ({ done: false, value: new StreamEnd(asError(thrown)) }));
+      if (event.done) return DONE;
+      const result = await answer(event.value);
+      if (!isOpen()) return DONE;
+      // With no data, the operation itself was refused, as it would be for every later event.
+      if (event.value instanceof StreamEnd || result.data === undefined) await close();
+      return { done: false, value: result };
+    },
+    return: close,
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}

@@ -1,0 +1,114 @@
+import { randomUUID } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
+import {
+  GraphQLError,
+  GraphQLSchema,
+  parse,
+  type ExecutionResult,
+  type GraphQLFormattedError,
+} from 'graphql';
+import { CloseCode, makeServer, type SubscribePayload } from 'graphql-ws';
+import type { Logger } from 'pino';
+import type { WebSocket } from 'ws';
+import { TokenError } from '../identity/token-error.js';
+import { internalError } from './client-errors.js';
+import type { Caller, Callers } from './create-callers.js';
+import type { Endpoint } from './endpoint.js';
+import { runOperation, type ResultStream } from './run-operation.js';
+import { socketHeaders } from './socket-headers.js';
+
+const GOING_AWAY = 1001;
+
+/** graphql-ws wants something to execute. Apollo Server has done that, and `rootValue` carries its outcome. */
+const EXECUTED = { schema: new GraphQLSchema({}), document: parse('{ __typename }') };
+
+/** Carries a formatted error through graphql-ws, and tells it from one that was raised there. */
+class ReadyError extends GraphQLError {
+  constructor(readonly formatted: GraphQLFormattedError) {
+    super(formatted.message);
+  }
+}
+
+export interface Connection {
+  /** Takes no new operation, answers those in flight, and closes the socket. */
+  leave(): Promise<void>;
+}
+
+/** Speaks the graphql-ws protocol on one socket. */
+export function serveConnection(
+  socket: WebSocket,
+  upgrade: IncomingHttpHeaders,
+  { endpoint, callers, log }: { endpoint: Endpoint; callers: Callers; log: Logger },
+): Connection {
+  const inFlight = new Set<Promise<unknown>>();
+  // graphql-ws loses track of a stream whose id the client reuses while it is opening.
+  const streams = new Map<SubscribePayload, ResultStream>();
+  const isOpen = (): boolean => socket.readyState === socket.OPEN;
+  let leaving = false;
+  let caller: Caller | undefined;
+
+  function fail(error: unknown): void {
+    if (error instanceof TokenError) socket.close(CloseCode.Forbidden, `${error.reason}: ${error.message}`);
+    else socket.close(CloseCode.InternalServerError, internalError(log, error, randomUUID()).message);
+  }
+
+  const protocol = makeServer({
+    async onConnect({ connectionParams }) {
+      caller = await callers.follow(socketHeaders(upgrade, connectionParams));
+    },
+    // Every operation on a socket starts here.
+    async onSubscribe(_, __, payload) {
+      if (!caller) throw new Error('An operation began before its connection was accepted.');
+      if (leaving) {
+        const message = 'The server is shutting down. Connect again.';
+        return [new ReadyError({ message, extensions: { code: 'SERVICE_UNAVAILABLE' } })];
+      }
+      const running = runOperation(endpoint, caller, payload, log);
+      inFlight.add(running);
+      const outcome = await running.finally(() => inFlight.delete(running));
+      if (Symbol.asyncIterator in outcome) {
+        if (isOpen()) streams.set(payload, outcome);
+        else await outcome.return();
+      } else if (outcome.data === undefined && outcome.errors?.every(({ path }) => !path)) {
+        return outcome.errors.map((error) => new ReadyError(error));
+      }
+      return { ...EXECUTED, rootValue: outcome };
+    },
+    execute: ({ rootValue }) => rootValue as ExecutionResult,
+    onNext: (_, __, ___, ____, result) => result,
+    onError: (_, __, ___, errors) =>
+      errors.map((error) =>
+        error instanceof ReadyError ? error.formatted : internalError(log, error, randomUUID()),
+      ),
+    onComplete: (_, __, payload) => void streams.delete(payload),
+  });
+
+  const closed = protocol.opened(
+    {
+      protocol: socket.protocol,
+      // Waiting for the write holds a stream back for a slow client. A failed write closes the socket.
+      send: (data) => new Promise((sent) => socket.send(data, () => sent())),
+      close: (code, reason) => socket.close(code, reason),
+      onMessage(handle) {
+        socket.on('message', (data: Buffer) => {
+          if (isOpen()) handle(data.toString()).catch(fail);
+        });
+      },
+    },
+    undefined,
+  );
+  socket.on('error', (error) => log.debug({ err: error }, 'A socket failed'));
+  socket.once('close', (code, reason) => {
+    const ending = [...streams.values()].map((stream) => stream.return());
+    Promise.all([closed(code, reason.toString()), ...ending]).catch(fail);
+  });
+
+  return {
+    async leave() {
+      leaving = true;
+      await Promise.allSettled(inFlight);
+      // By then graphql-ws has written their answers.
+      setImmediate(() => socket.close(GOING_AWAY, 'The server is shutting down.'));
+    },
+  };
+}

@@ -1,0 +1,76 @@
+import { HeaderMap, type ApolloServerPlugin, type GraphQLRequestListener } from '@apollo/server';
+import { createSourceEventStream, defaultFieldResolver, GraphQLError, OperationTypeNode } from 'graphql';
+import { StreamEnd } from '../guard/checked-stream.js';
+import { asError } from '../guard/maybe-promise.js';
+import type { Caller } from './create-callers.js';
+import { withLiveViewer } from './live-viewer.js';
+import type { ServerContext } from './types.js';
+
+/** Where the context of an operation on a socket holds its `Turn`. */
+export const TURN = Symbol('turn');
+
+/** One pass through Apollo Server. With an event it answers that event; without, it may open a source. */
+export interface Turn {
+  readonly caller: Caller;
+  event?: { readonly value: unknown };
+  source?: AsyncIterator<unknown>;
+}
+
+type TurnContext = ServerContext & { readonly [TURN]?: Turn };
+
+/**
+ * Lets Apollo Server open a subscription and answer each event, so that sockets share all that HTTP has:
+ * validation, plugins, the guard's modes and error masking. It must follow every plugin that may refuse.
+ */
+export function subscriptionPlugin(): ApolloServerPlugin<TurnContext> {
+  return {
+    serverWillStart({ schema }) {
+      // Apollo Server takes no root value for one operation, so the event travels in the context.
+      for (const field of Object.values(schema.getSubscriptionType()?.getFields() ?? {})) {
+        const { resolve = defaultFieldResolver } = field;
+        field.resolve = (parent, args, context: TurnContext, info) => {
+          const event = info.path.prev === undefined ? context[TURN]?.event : undefined;
+          return resolve(event ? event.value : parent, args, context, info);
+        };
+      }
+      return Promise.resolve();
+    },
+    requestDidStart: ({ contextValue }) => Promise.resolve(contextValue[TURN] ? ON_SOCKET : ON_HTTP),
+  };
+}
+
+const ON_HTTP: GraphQLRequestListener<TurnContext> = {
+  didResolveOperation({ operation }) {
+    if (operation?.operation !== OperationTypeNode.SUBSCRIPTION) return Promise.resolve();
+    return Promise.reject(
+      new GraphQLError('Send a subscription over a WebSocket to this URL, with the graphql-ws protocol.', {
+        extensions: { code: 'BAD_REQUEST', http: { status: 400 } },
+      }),
+    );
+  },
+};
+
+const ON_SOCKET: GraphQLRequestListener<TurnContext> = {
+  async responseForOperation({ schema, document, operation, request, contextValue }) {
+    const turn = contextValue[TURN];
+    if (!turn || turn.event || operation?.operation !== OperationTypeNode.SUBSCRIPTION) return null;
+    try {
+      const opened = await createSourceEventStream({
+        schema,
+        document,
+        operationName: request.operationName,
+        variableValues: request.variables,
+        contextValue: withLiveViewer(contextValue, turn.caller),
+      });
+      if (Symbol.asyncIterator in opened) {
+        turn.source = opened[Symbol.asyncIterator]();
+        return { http: { headers: new HeaderMap() }, body: { kind: 'single', singleResult: {} } };
+      }
+      turn.event = { value: new StreamEnd(asError(opened.errors?.[0])) };
+    } catch (thrown) {
+      turn.event = { value: new StreamEnd(asError(thrown)) };
+    }
+    // Executing the failure as a last event runs no resolver, and reports it like any other error.
+    return null;
+  },
+};
