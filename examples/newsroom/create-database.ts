@@ -1,8 +1,20 @@
 import { join } from 'node:path';
 import Database from 'libsql';
 import { DataSource } from 'typeorm';
+import { AddNotesAndAgencyPosts } from './add-notes-and-agency-posts.js';
 import { CreatePostsTable } from './create-posts-table.js';
 import { PostEntity } from './post.js';
+
+/** libsql takes a lone null for an object of named parameters and fails, so parameters are passed as one list. */
+function passParametersAsList(connection: Database.Database): void {
+  const prepare = connection.prepare.bind(connection);
+  connection.prepare = ((sql: string): Database.Statement => {
+    const statement = prepare(sql);
+    const run = statement.run.bind(statement);
+    statement.run = (...parameters: unknown[]): Database.RunResult => run(parameters);
+    return statement;
+  }) as typeof prepare;
+}
 
 /**
  * The newsroom's own tables, not yet connected: in the MySQL database of `databaseUrl`, or else in a SQLite file of their own.
@@ -13,7 +25,7 @@ import { PostEntity } from './post.js';
 export function createDatabase(databaseUrl: string, dataFolder: string): DataSource {
   const tables = {
     entities: [PostEntity],
-    migrations: [CreatePostsTable],
+    migrations: [CreatePostsTable, AddNotesAndAgencyPosts],
     migrationsTableName: 'newsroom_migrations',
     migrationsRun: true,
   };
@@ -24,6 +36,7 @@ export function createDatabase(databaseUrl: string, dataFolder: string): DataSou
           ...tables,
           type: 'better-sqlite3',
           driver: Database,
+          prepareDatabase: passParametersAsList,
           database: join(dataFolder, 'newsroom.sqlite'),
         },
   );

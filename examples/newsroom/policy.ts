@@ -4,7 +4,12 @@ import type { RoleInput, RuleInput } from 'fieldwarden';
 export const roles: readonly RoleInput[] = [
   { name: 'USER', description: 'Reads what their level allows' },
   { name: 'EDITOR', description: 'Writes posts', inherits: ['USER'], permissions: ['post:write'] },
-  { name: 'MANAGER', description: 'Publishes posts', inherits: ['EDITOR'], permissions: ['users:read'] },
+  {
+    name: 'MANAGER',
+    description: 'Reviews drafts and publishes them',
+    inherits: ['EDITOR'],
+    permissions: ['users:read'],
+  },
   { name: 'ADMIN', description: 'Runs the newsroom', inherits: ['MANAGER'] },
 ];
 

@@ -1,7 +1,8 @@
-import type { Viewer } from 'fieldwarden';
-import { GraphQLError } from 'graphql';
-import { LessThan, type Repository } from 'typeorm';
-import type { Post } from './post.js';
+import { EventEmitter, on } from 'node:events';
+import { rowFilter, type Viewer } from 'fieldwarden';
+import { GraphQLError, type GraphQLResolveInfo } from 'graphql';
+import { In, LessThan, type FindOptionsWhere, type Repository } from 'typeorm';
+import { isPostId, type Post } from './post.js';
 
 interface Context {
   viewer: Viewer;
@@ -12,43 +13,75 @@ interface PageArgs {
   after?: string | null;
 }
 
+interface EditArgs {
+  id: string;
+  input: PostText;
+}
+
 interface PostPage {
   nodes: Post[];
   next: number | null;
   totalCount(): Promise<number>;
 }
 
-type PostText = Partial<Record<'headline' | 'summary' | 'body' | 'analysis', string | null>>;
-type Resolvers = Record<string, Record<string, (parent: never, args: never, context: Context) => unknown>>;
+type PostText = Partial<Record<'headline' | 'summary' | 'body' | 'analysis' | 'notes', string | null>>;
+type Resolver = (parent: never, args: never, context: Context, info: GraphQLResolveInfo) => unknown;
+type Stream = Record<'subscribe' | 'resolve', Resolver>;
+type Resolvers = Record<string, Record<string, Resolver | Stream>>;
 
 const MAX_PAGE = 100;
 const MAX_HEADLINE = 200;
 const MAX_TEXT = 16_000;
 
-/** The newsroom's resolvers. None of them checks access: schema.graphql has done so before they run. */
+/**
+ * The newsroom's resolvers. None of them checks access: schema.graphql does. Drafts and published posts share a
+ * table, so every query for a `Post` says `draft: false`; otherwise it would be a way around the guard on `Draft`.
+ */
 export function createResolvers(posts: Repository<Post>): Resolvers {
-  async function page(draft: boolean, { first, after }: PageArgs): Promise<PostPage> {
+  // Events reach this process's subscribers only. Replicas would share them through a broker.
+  const events = new EventEmitter().setMaxListeners(0);
+  const stream = (name: string): Stream => ({
+    subscribe: () => on(events, name),
+    resolve: ([post]: [Post]) => post,
+  });
+
+  function announce(name: string, post: Post): Post {
+    events.emit(name, post);
+    return post;
+  }
+
+  async function page(where: FindOptionsWhere<Post>, { first, after }: PageArgs): Promise<PostPage> {
     if (first === null || first < 1 || first > MAX_PAGE) throw badInput(`Set first to 1 to ${MAX_PAGE}.`);
     const rows = await posts.find({
-      where: { draft, ...(after ? { id: LessThan(postId(after)) } : {}) },
+      where: { ...where, ...(after ? { id: LessThan(postId(after)) } : {}) },
       order: { id: 'DESC' },
       take: first + 1,
     });
     const nodes = rows.slice(0, first);
     const next = rows.length > first ? (nodes.at(-1)?.id ?? null) : null;
-    return { nodes, next, totalCount: () => posts.countBy({ draft }) };
+    return { nodes, next, totalCount: () => posts.countBy(where) };
   }
 
-  async function existing(id: number): Promise<Post> {
-    const post = await posts.findOneBy({ id });
+  async function existing(where: { id: number; draft?: boolean }): Promise<Post> {
+    const post = await posts.findOneBy(where);
     if (post) return post;
-    throw new GraphQLError(`There is no post ${id}.`, { extensions: { code: 'NOT_FOUND' } });
+    const message = `There is no ${where.draft ? 'draft' : 'post'} ${where.id}.`;
+    throw new GraphQLError(message, { extensions: { code: 'NOT_FOUND' } });
+  }
+
+  async function edit(draft: boolean, { id, input }: EditArgs): Promise<Post> {
+    const where = { id: postId(id), draft };
+    if (Object.keys(input).length > 0) await posts.update(where, checked(input));
+    return existing(where);
   }
 
   return {
     Query: {
-      posts: (_, args: PageArgs) => page(false, args),
-      drafts: (_, args: PageArgs) => page(true, args),
+      posts: (_, args: PageArgs) => page({ draft: false }, args),
+      // The guard would drop other people's drafts anyway, but only the query can fill the page and count right.
+      drafts: (_, args: PageArgs, { viewer }, info) =>
+        page({ ...rowFilter(info.schema, viewer, 'Draft'), draft: true }, args),
+      draft: (_, { id }: { id: string }) => posts.findOneBy({ id: postId(id), draft: true }),
       post: (_, { id }: { id: string }) => posts.findOneBy({ id: postId(id), draft: false }),
       menu: (_, __, { viewer }) =>
         viewer
@@ -64,35 +97,45 @@ export function createResolvers(posts: Repository<Post>): Resolvers {
     },
     Mutation: {
       async createPost(_, { input }: { input: PostText }, { viewer }) {
-        const post = { ...checked(input), authorId: String(viewer.id), draft: true, revenueCents: 0 };
+        const post = { ...checked(input), authorId: viewer.id, draft: true, revenueCents: 0 };
         const { identifiers } = await posts.insert(post);
-        return existing(Number(identifiers[0]?.id));
+        return announce('draftSaved', await existing({ id: Number(identifiers[0]?.id), draft: true }));
       },
-      async editPost(_, { id, input }: { id: string; input: PostText }) {
-        if (Object.keys(input).length > 0) await posts.update({ id: postId(id) }, checked(input));
-        return existing(postId(id));
+      editDraft: async (_, args: EditArgs) => announce('draftSaved', await edit(true, args)),
+      async discardDrafts(_, { ids }: { ids: string[] }) {
+        if (ids.length > MAX_PAGE) throw badInput(`Discard at most ${MAX_PAGE} drafts at a time.`);
+        return (await posts.delete({ id: In(ids.map(postId)), draft: true })).affected;
       },
+      editPost: (_, args: EditArgs) => edit(false, args),
       async publishPost(_, { id }: { id: string }) {
         const publishedAt = new Date().toISOString();
-        await posts.update({ id: postId(id), draft: true }, { draft: false, publishedAt });
-        return existing(postId(id));
+        const { affected } = await posts.update(
+          { id: postId(id), draft: true },
+          { draft: false, publishedAt },
+        );
+        const post = await existing({ id: postId(id), draft: false });
+        return affected ? announce('postPublished', post) : post;
       },
       async deletePost(_, { id }: { id: string }) {
-        const post = await existing(postId(id));
+        const post = await existing({ id: postId(id) });
         await posts.delete({ id: post.id });
         return true;
       },
     },
-    Post: {
-      // An id is enough: the built-in User loads the rest, in one batch for the whole page.
-      author: (post: Post) => ({ id: post.authorId }),
-    },
+    Subscription: { draftSaved: stream('draftSaved'), postPublished: stream('postPublished') },
+    Post: { author },
+    Draft: { author },
   };
+}
+
+/** An id is enough: the built-in User loads the rest, in one batch for the whole page. */
+function author({ authorId }: Post): { id: string } | null {
+  return authorId === null ? null : { id: authorId };
 }
 
 function checked({ headline, ...texts }: PostText): Partial<Post> {
   if (Object.values(texts).some((text) => text !== null && text.length > MAX_TEXT)) {
-    throw badInput(`Keep summary, body and analysis to ${MAX_TEXT} characters each.`);
+    throw badInput(`Keep summary, body, analysis and notes to ${MAX_TEXT} characters each.`);
   }
   if (headline === undefined) return texts;
   if (!headline?.trim() || headline.length > MAX_HEADLINE) {
@@ -102,7 +145,7 @@ function checked({ headline, ...texts }: PostText): Partial<Post> {
 }
 
 function postId(id: string): number {
-  if (!/^\d{1,9}$/.test(id)) throw badInput('A post id is a whole number, such as "3".');
+  if (!isPostId(id)) throw badInput('A post id is a whole number, such as "3".');
   return Number(id);
 }
 

@@ -2,7 +2,7 @@ import type { Post } from './post.js';
 
 /** The made-up stories that a new newsroom starts with, oldest first. */
 export function samplePosts(authorId: string): Omit<Post, 'id'>[] {
-  const published = { authorId, draft: false, publishedAt: new Date().toISOString() };
+  const published = { authorId, notes: null, draft: false, publishedAt: new Date().toISOString() };
   return [
     {
       ...published,
@@ -10,6 +10,7 @@ export function samplePosts(authorId: string): Omit<Post, 'id'>[] {
       summary: 'A six-month trial starts in spring.',
       body: 'The reading rooms will open from ten to four, staffed by moving hours from Monday mornings.',
       analysis: 'The trial costs nothing, which is why it passed; keeping it will need a budget line.',
+      notes: 'Ask for visitor numbers after the first month.',
       revenueCents: 12_400,
     },
     {
@@ -36,6 +37,7 @@ export function samplePosts(authorId: string): Omit<Post, 'id'>[] {
       summary: 'Three bids are in.',
       body: 'The council is due to choose between them next month.',
       analysis: null,
+      notes: 'Two of the bids are still unconfirmed.',
       revenueCents: 0,
     },
   ];

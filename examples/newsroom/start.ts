@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { createServer } from 'fieldwarden/server';
 import { createDatabase } from './create-database.js';
 import { generateAccounts, readAccounts, saveAccounts } from './demo-accounts.js';
+import { createLoaders } from './loaders.js';
 import { PostEntity } from './post.js';
 import { createResolvers } from './resolvers.js';
 import { seed } from './seed.js';
@@ -25,6 +26,7 @@ async function start(env: NodeJS.ProcessEnv): Promise<() => Promise<void>> {
   const server = await createServer({
     schema: fileURLToPath(new URL('schema.graphql', import.meta.url)),
     resolvers: createResolvers(posts),
+    loaders: createLoaders(posts),
     admin: { email: accounts.admin.email, password: accounts.admin.password ?? undefined },
   });
   const isNew = server.firstAdmin !== null;

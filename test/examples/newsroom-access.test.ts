@@ -1,16 +1,8 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { defaultFieldResolver, Kind, parse } from 'graphql';
-import { createDatabase } from '../../examples/newsroom/create-database.js';
-import { generateAccounts } from '../../examples/newsroom/demo-accounts.js';
-import { PostEntity } from '../../examples/newsroom/post.js';
-import { createResolvers } from '../../examples/newsroom/resolvers.js';
-import { seed } from '../../examples/newsroom/seed.js';
+import { readFileSync } from 'node:fs';
+import { Kind, parse } from 'graphql';
 import { describeEachDatabase } from '../support/databases.js';
-import { startServer } from '../support/start-server.js';
+import { schema, serveNewsroom } from './serve-newsroom.js';
 
-const schema = 'examples/newsroom/schema.graphql';
 const isGuard = (directive) => directive.name.value !== 'public';
 const guarded = parse(readFileSync(schema, 'utf8'))
   .definitions.filter((type) => type.kind === Kind.OBJECT_TYPE_DEFINITION)
@@ -20,7 +12,10 @@ const guarded = parse(readFileSync(schema, 'utf8'))
       .map((field) => `${type.name.value}.${field.name.value}`),
   );
 
-const EDITORS = ['editor', 'manager', 'admin'];
+// The sample posts and the draft are `editor`'s; `rival` is another editor.
+const EDITORS = ['editor', 'rival', 'manager', 'admin'];
+const AUTHOR_AND_MANAGERS = ['editor', 'manager', 'admin'];
+const DRAFT_FIELDS = ['id', 'headline', 'author { id }', 'summary', 'body', 'analysis', 'notes'];
 const MEMBERS = ['intro', 'reader', 'premium', ...EDITORS];
 const VIEWERS = ['guest', ...MEMBERS];
 
@@ -28,15 +23,33 @@ const VIEWERS = ['guest', ...MEMBERS];
 const expectations = {
   'Query.invitation': [['guest'], '{ invitation }'],
   'Query.drafts': [EDITORS, '{ drafts { totalCount } }'],
+  'Query.draft': [AUTHOR_AND_MANAGERS, '{ draft(id: 4) { __typename } }'],
+  ...Object.fromEntries(
+    DRAFT_FIELDS.map((field) => [
+      `Draft.${field.split(' ')[0]}`,
+      [AUTHOR_AND_MANAGERS, `{ draft(id: 4) { ${field} } }`],
+    ]),
+  ),
   'Query.figures': [['admin'], '{ figures { revenueCents } }'],
   'Post.summary': [MEMBERS, '{ post(id: 1) { summary } }'],
   'Post.body': [['reader', 'premium', ...EDITORS], '{ post(id: 1) { body } }'],
   'Post.analysis': [['premium', ...EDITORS], '{ post(id: 1) { analysis } }'],
+  'Post.notes': [AUTHOR_AND_MANAGERS, '{ post(id: 1) { notes } }'],
   'Post.revenueCents': [['admin'], '{ post(id: 1) { revenueCents } }'],
-  'Mutation.createPost': [EDITORS, 'mutation { createPost(input: { headline: "New" }) { id } }'],
-  'Mutation.editPost': [EDITORS, 'mutation { editPost(id: 1, input: { summary: "Edited" }) { id } }'],
+  'Mutation.createPost': [EDITORS, 'mutation { createPost(input: { headline: "New" }) { __typename } }'],
+  'Mutation.editDraft': [
+    ['editor', 'admin'],
+    'mutation { editDraft(id: 4, input: { body: "B" }) { __typename } }',
+  ],
+  'Mutation.discardDrafts': [['editor', 'admin'], 'mutation { discardDrafts(ids: [4]) }'],
+  'Mutation.editPost': [
+    ['editor', 'admin'],
+    'mutation { editPost(id: 1, input: { summary: "Edited" }) { id } }',
+  ],
   'Mutation.publishPost': [['manager', 'admin'], 'mutation { publishPost(id: 4) { id } }'],
   'Mutation.deletePost': [['admin'], 'mutation { deletePost(id: 2) }'],
+  'Subscription.draftSaved': [EDITORS, 'subscription { draftSaved { __typename } }'],
+  'Subscription.postPublished': [MEMBERS, 'subscription { postPublished { id } }'],
 };
 
 it('has an expectation for every guarded field of the newsroom', () => {
@@ -44,48 +57,18 @@ it('has an expectation for every guarded field of the newsroom', () => {
 });
 
 describeEachDatabase('the newsroom', (freshDatabaseUrl) => {
-  const tokens = { guest: undefined };
-  let folder, database, running, ran;
-  const send = async (viewer, query, variables = {}) =>
-    (await running.graphql(query, { token: tokens[viewer], variables })).body;
+  let newsroom;
+  const send = (...args) => newsroom.send(...args);
+  const ran = () => [...new Set(newsroom.ran)].filter((coordinate) => guarded.includes(coordinate));
 
   beforeAll(async () => {
-    folder = mkdtempSync(join(tmpdir(), 'newsroom-'));
-    const databaseUrl = await freshDatabaseUrl();
-    database = await createDatabase(databaseUrl, folder).initialize();
-    const posts = database.getRepository(PostEntity);
-
-    const resolvers = createResolvers(posts);
-    for (const coordinate of guarded) {
-      const [type, field] = coordinate.split('.');
-      const resolve = resolvers[type][field] ?? defaultFieldResolver;
-      resolvers[type][field] = (...args) => {
-        ran.push(coordinate);
-        return resolve(...args);
-      };
-    }
-    running = await startServer({ schema, resolvers, databaseUrl });
-    const accounts = generateAccounts({});
-    await seed(running.server.admin, posts, accounts);
-
-    tokens.admin = running.adminToken;
-    for (const name of ['manager', 'editor', 'reader']) {
-      tokens[name] = await running.login(accounts[name].email, accounts[name].password);
-    }
-    for (const name of ['intro', 'premium']) {
-      const user = { email: `${name}@example.com`, password: accounts.reader.password };
-      await running.server.admin.createUser({ ...user, roles: ['USER'], level: name.toUpperCase() });
-      tokens[name] = await running.login(user.email, user.password);
-    }
+    newsroom = await serveNewsroom(await freshDatabaseUrl(), {
+      intro: { roles: ['USER'], level: 'INTRO' },
+      premium: { roles: ['USER'], level: 'PREMIUM' },
+    });
   });
-  beforeEach(() => {
-    ran = [];
-  });
-  afterAll(async () => {
-    await running.close();
-    await database.destroy();
-    rmSync(folder, { recursive: true });
-  });
+  beforeEach(() => newsroom.reset());
+  afterAll(() => newsroom.close());
 
   it('pages through published headlines and bylines for a guest, leaving drafts out', async () => {
     const query =
@@ -122,6 +105,9 @@ describeEachDatabase('the newsroom', (freshDatabaseUrl) => {
     ['BAD_USER_INPUT', '{ post(id: "1x") { id } }'],
     ['BAD_USER_INPUT', 'mutation { createPost(input: { headline: " " }) { id } }'],
     ['BAD_USER_INPUT', 'mutation { editPost(id: 1, input: { headline: null }) { id } }'],
+    ['BAD_USER_INPUT', 'mutation { discardDrafts(ids: ["4x"]) }'],
+    ['NOT_FOUND', 'mutation { editPost(id: 4, input: { body: "B" }) { id } }'],
+    ['NOT_FOUND', 'mutation { editDraft(id: 1, input: { body: "B" }) { id } }'],
     ['NOT_FOUND', 'mutation { publishPost(id: 999) { id } }'],
   ])('answers %s to %s', async (code, query) => {
     expect((await send('admin', query)).errors.map((error) => error.extensions.code)).toEqual([code]);
@@ -131,18 +117,35 @@ describeEachDatabase('the newsroom', (freshDatabaseUrl) => {
     VIEWERS.map((viewer) => ({ coordinate, viewer, query, allowed: allowed.includes(viewer) })),
   );
 
+  /** The response, or for a subscription its refusal or its first event. */
+  async function answer(viewer, query) {
+    if (!query.startsWith('subscription')) return send(viewer, query);
+    const stream = await newsroom.listen(viewer, query);
+    if (stream.accepted && query.includes('draftSaved')) {
+      await send(viewer, expectations['Mutation.createPost'][1]);
+    } else if (stream.accepted) await send('admin', expectations['Mutation.publishPost'][1]);
+    const message = await stream.next();
+    return message.refused ? { errors: message.refused } : message;
+  }
+  const valueOf = (data, coordinate) => {
+    const [type, field] = coordinate.split('.');
+    return (['Post', 'Draft'].includes(type) ? data?.[type.toLowerCase()] : data)?.[field] ?? null;
+  };
+
   it.each(cases.filter(({ allowed }) => !allowed))(
     'denies $coordinate to $viewer without running its resolver',
     async ({ coordinate, viewer, query }) => {
-      const { data, errors } = await send(viewer, query);
+      const { data, errors } = await answer(viewer, query);
+      const deniedAt = coordinate.startsWith('Draft.') ? 'Query.draft' : coordinate;
       expect({
-        value: (data?.post ?? data)?.[coordinate.split('.')[1]] ?? null,
+        value: valueOf(data, coordinate),
         denials: errors.map(({ extensions }) => [extensions.code, extensions.coordinate]),
-        ran,
+        ran: ran(),
       }).toEqual({
         value: null,
-        denials: [[viewer === 'guest' ? 'UNAUTHENTICATED' : 'FORBIDDEN', coordinate]],
-        ran: [],
+        denials: [[viewer === 'guest' ? 'UNAUTHENTICATED' : 'FORBIDDEN', deniedAt]],
+        // Whose draft it is can be known only once it has been fetched.
+        ran: deniedAt === 'Query.draft' && viewer === 'rival' ? ['Query.draft'] : [],
       });
     },
   );
@@ -150,11 +153,12 @@ describeEachDatabase('the newsroom', (freshDatabaseUrl) => {
   it.each(cases.filter(({ allowed }) => allowed))(
     'gives $coordinate to $viewer',
     async ({ coordinate, viewer, query }) => {
-      const { data, errors } = await send(viewer, query);
-      expect({ value: (data.post ?? data)[coordinate.split('.')[1]], errors, ran }).toEqual({
+      await newsroom.posts.update({ id: 4 }, { analysis: 'Too early to say.' });
+      const { data, errors } = await answer(viewer, query);
+      expect({ value: valueOf(data, coordinate), errors, ran: ran() }).toEqual({
         value: expect.anything(),
         errors: undefined,
-        ran: [coordinate],
+        ran: expect.arrayContaining([coordinate]),
       });
     },
   );
@@ -162,9 +166,9 @@ describeEachDatabase('the newsroom', (freshDatabaseUrl) => {
   it('keeps every one of many posts written at once', async () => {
     const headlines = Array.from({ length: 20 }, (_, index) => `Café ☕ 🗞 ${index}`);
     const create =
-      'mutation ($headline: String!) { createPost(input: { headline: $headline }) { headline draft } }';
+      'mutation ($headline: String!) { createPost(input: { headline: $headline }) { headline } }';
     expect(await Promise.all(headlines.map((headline) => send('editor', create, { headline })))).toEqual(
-      headlines.map((headline) => ({ data: { createPost: { headline, draft: true } } })),
+      headlines.map((headline) => ({ data: { createPost: { headline } } })),
     );
     const { data } = await send('editor', '{ drafts(first: 20) { nodes { headline } } }');
     expect(data.drafts.nodes.map((post) => post.headline).sort()).toEqual([...headlines].sort());
