@@ -53,7 +53,6 @@ export function usableParts(plan: Plan, access: Access): (coordinate: string) =>
   function keepsField(type: GraphQLObjectType | GraphQLInterfaceType, field: Field): boolean {
     const coordinate = `${type.name}.${field.name}`;
     if (!usable(coordinate)) return false;
-    if (isInterfaceType(type)) matchImplementers(type, field);
     const blocked = field.args.filter(
       (arg) => !keepsInput(arg, argumentCoordinate(coordinate, arg.name)) && isRequiredArgument(arg),
     );
@@ -103,10 +102,20 @@ export function usableParts(plan: Plan, access: Access): (coordinate: string) =>
   }
 
   const types = Object.values(schema.getTypeMap()).filter(({ name }) => !name.startsWith('__'));
-  for (let known = -1; known !== struck.size;) {
-    known = struck.size;
-    for (const type of types) if (usable(type.name)) strikeUnless(type.name, keepsType(type));
-  }
+  const untilSettled = (strike: (type: GraphQLNamedType) => void): void => {
+    for (let known = -1; known !== struck.size;) {
+      known = struck.size;
+      for (const type of types) if (usable(type.name)) strike(type);
+    }
+  };
+  // Types are settled first, so that an implementer that is going anyway costs its interfaces nothing.
+  untilSettled((type) => strikeUnless(type.name, keepsType(type)));
+  untilSettled((type) => {
+    if (isInterfaceType(type)) {
+      for (const field of Object.values(type.getFields())) matchImplementers(type, field);
+    }
+    strikeUnless(type.name, keepsType(type));
+  });
   return usable;
 }
 
