@@ -1,0 +1,34 @@
+import { argumentList, literal } from './schema-model.js';
+
+const printGuards = (guards) =>
+  guards
+    .map(({ kind, ...args }) => {
+      const text = argumentList(args).replace(/"([A-Z]{4,})"/g, '$1');
+      return ` @${kind}${text}`;
+    })
+    .join('');
+
+function printField(field) {
+  const args = field.args?.length ? `(${field.args.map(printField).join(', ')})` : '';
+  const preset = field.default === undefined ? '' : ` = ${literal(field.default)}`;
+  return `${field.name}${args}: ${field.type}${preset}${printGuards(field.guards)}`;
+}
+
+function printType({ kind, name, interfaces, members, guards, fields, extended }) {
+  if (kind === 'union') return `union ${name} = ${members.join(' | ')}`;
+  const head = `${kind === 'object' ? 'type' : kind} ${name}`;
+  const marks = (interfaces.length > 0 ? ` implements ${interfaces.join(' & ')}` : '') + printGuards(guards);
+  const body = (part) => (part.length > 0 ? ` {\n  ${part.map(printField).join('\n  ')}\n}` : '');
+  return extended && (marks || fields.length > 1)
+    ? `${head}${body(fields.slice(0, 1))}\nextend ${head}${marks}${body(fields.slice(1))}`
+    : head + marks + body(fields);
+}
+
+/** The SDL of a model, without the definitions of the directives. */
+export function printModel(model) {
+  return [
+    `schema { query: ${model.query} mutation: ${model.mutation} }`,
+    'enum Role { ADMIN EDITOR USER AUDITOR }',
+    ...Object.values(model.types).map(printType),
+  ].join('\n');
+}
