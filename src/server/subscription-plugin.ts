@@ -1,5 +1,11 @@
 import { HeaderMap, type ApolloServerPlugin, type GraphQLRequestListener } from '@apollo/server';
-import { createSourceEventStream, defaultFieldResolver, GraphQLError, OperationTypeNode } from 'graphql';
+import {
+  createSourceEventStream,
+  defaultFieldResolver,
+  getOperationAST,
+  GraphQLError,
+  OperationTypeNode,
+} from 'graphql';
 import { StreamEnd } from '../guard/checked-stream.js';
 import { asError } from '../guard/maybe-promise.js';
 import type { Caller } from './create-callers.js';
@@ -51,8 +57,10 @@ const ON_HTTP: GraphQLRequestListener<TurnContext> = {
 };
 
 const ON_SOCKET: GraphQLRequestListener<TurnContext> = {
-  async responseForOperation({ schema, document, operation, request, contextValue }) {
+  async responseForOperation({ schema, document, request, contextValue }) {
     const turn = contextValue[TURN];
+    // A request may name an operation that its document lacks.
+    const operation = getOperationAST(document, request.operationName);
     if (!turn || turn.event || operation?.operation !== OperationTypeNode.SUBSCRIPTION) return null;
     try {
       const opened = await createSourceEventStream({

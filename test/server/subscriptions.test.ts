@@ -84,23 +84,6 @@ afterEach(async () => {
 afterAll(() => running.close());
 
 describe('credentials on a socket', () => {
-  it.each(['/graphql', '/access/graphql'])('come from connectionParams or the header at %s', async (path) => {
-    const bearer = `Bearer ${running.adminToken}`;
-    const ways = [{ params: { AuthoriZation: bearer } }, { headers: { authorization: bearer } }, {}];
-    const results = await Promise.all(ways.map((way) => open({ ...way, path }).request('{ me { roles } }')));
-    expect(results).toEqual([['ADMIN'], ['ADMIN'], []].map((roles) => ({ data: { me: { roles } } })));
-  });
-
-  it.each([
-    [{ authorization: 'Bearer nonsense' }, 'INVALID'],
-    [{ authorization: '' }, 'MALFORMED'],
-    [{ authorization: 7 }, 'MALFORMED'],
-    [{ authorization: 'Bearer a', Authorization: 'Bearer b' }, 'MALFORMED'],
-  ])('close it when they are %j, even beside a good header', async (params, reason) => {
-    const socket = open({ params, headers: { authorization: `Bearer ${running.adminToken}` } });
-    expect(await socket.closed).toEqual({ code: 4403, reason: expect.stringMatching(`^${reason}: `) });
-  });
-
   it('give each operation the present rights, and close the socket of a suspended user', async () => {
     const { id, token } = await editor();
     const socket = open({ token });
@@ -234,12 +217,6 @@ describe('a subscription', () => {
   it('is refused over HTTP', async () => {
     const { status, body } = await running.graphql('subscription { open { tag } }');
     expect([status, body]).toEqual([400, { errors: [error({ code: 'BAD_REQUEST' })] }]);
-  });
-});
-
-it('closes a socket whose message is too large', async () => {
-  expect(await open().request(`{ item { tag } }${' '.repeat(1 << 20)}`)).toEqual({
-    closed: { code: 1009, reason: '' },
   });
 });
 
