@@ -20,9 +20,12 @@ const introspection = parse(getIntrospectionQuery());
  * Holds the guard to the oracle for at least `cases` operations, on the scenarios `seed`, `seed + 1` and so
  * on. `executor` is called like graphql-js's `execute`. Returns how often each feature and outcome was met.
  */
-export async function runCases({ cases, seed, executor = execute }) {
+export async function runCases({ cases, seed, executor = execute, onProgress }) {
   const tally = { cases: 0 };
-  const count = (name) => (tally[name] = (tally[name] ?? 0) + 1);
+  const count = (name) => {
+    tally[name] = (tally[name] ?? 0) + 1;
+    if (name === 'cases') onProgress?.(tally.cases);
+  };
   for (let next = seed; tally.cases < cases; next++) {
     const scenario = randomScenario(next);
     const sdl = printModel(scenario.model);
