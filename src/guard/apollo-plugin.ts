@@ -36,10 +36,19 @@ async function listenTo<Context extends BaseContext>(
   const asked = (document: DocumentNode): ViewerRequest => ({ ...request.request, schema, viewer, document });
   let withholdsData = false;
 
-  // Apollo's cache-control plugin can only tighten this.
-  if (viewer.id !== null) request.overallCachePolicy.restrict({ scope: 'PRIVATE' });
+  // Not before execution: Apollo ignores every cache hint once the policy has been restricted.
+  const keepPrivate = (): Promise<void> => {
+    if (viewer.id !== null) request.overallCachePolicy.restrict({ scope: 'PRIVATE' });
+    return Promise.resolve();
+  };
 
   const listener: GraphQLRequestListener<Context> = {
+    executionDidStart: () => Promise.resolve({ executionDidEnd: keepPrivate }),
+    willSendResponse({ response: { body } }) {
+      if (withholdsData && body.kind === 'single') body.singleResult.data = null;
+      // A response from a cache skips execution.
+      return keepPrivate();
+    },
     didEncounterErrors({ errors, document, operation }) {
       if (!document) return Promise.resolve();
       if (errors.every(({ path }) => path === undefined)) {
@@ -66,12 +75,6 @@ async function listenTo<Context extends BaseContext>(
     listener.didResolveOperation = ({ document }) => {
       const [first] = concealmentErrors(asked(document));
       return first ? Promise.reject(first) : Promise.resolve();
-    };
-  }
-  if (guard.mode === 'reject') {
-    listener.willSendResponse = ({ response: { body } }) => {
-      if (withholdsData && body.kind === 'single') body.singleResult.data = null;
-      return Promise.resolve();
     };
   }
   return listener;

@@ -85,7 +85,8 @@ function declaredDefaults(schema: GraphQLSchema, name: string): Record<string, u
 
 /** A folded use has values from elsewhere in the text. With no locations, any use on a type may be one. */
 function isFolded({ loc, arguments: args = [] }: ConstDirectiveNode, part: Annotated): boolean {
-  if (!loc) return args.length > 0 && isNamedType(part);
+  // A code-first builder derives its nodes from `extensions.directives`, where each use is read unfolded.
+  if (!loc) return args.length > 0 && isNamedType(part) && !part.extensions.directives;
   return args
     .flatMap(({ value }) => (value.kind === Kind.LIST ? value.values : [value]))
     .some(({ loc: at }) => at && (at.source !== loc.source || at.start < loc.start || at.end > loc.end));

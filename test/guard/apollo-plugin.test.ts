@@ -1,6 +1,11 @@
 import { ApolloServer, HeaderMap } from '@apollo/server';
 import { apolloPlugin } from 'fieldwarden';
+import { buildView } from '../../src/guard/build-view.js';
 import { guardedSchema } from '../support/guarded-schema.js';
+
+jest.mock('../../src/guard/build-view.js', () => ({
+  buildView: jest.fn(jest.requireActual('../../src/guard/build-view.js').buildView),
+}));
 
 /** The same schema with its admin parts guarded, or with those parts left out. */
 const sdl = (admin) => `
@@ -95,6 +100,15 @@ describe('conceal', () => {
       expect(concealing.calls).toEqual(without.calls);
     },
   );
+
+  it('builds no view for a query that names nothing hidden', async () => {
+    const { ask } = await serve(guarded, 'conceal');
+    buildView.mockClear();
+    expect(await ask('user', 'query ($w: Where) { post(where: $w) { title } }', { w: { text: '' } })).toEqual(
+      { status: 200, data: { post: { title: 'T' } } },
+    );
+    expect(buildView).not.toHaveBeenCalled();
+  });
 
   it('reports a hidden field as unknown', async () => {
     const { ask } = await serve(guarded, 'conceal');

@@ -96,7 +96,7 @@ describe.each(['GET', 'POST'])('over %s', (method) => {
       return [headers.get('cache-control'), headers.get('vary')];
     }
     expect(await caching(undefined)).toEqual(['max-age=60, public', 'Authorization']);
-    expect(await caching(reader.token)).toEqual(['no-store', 'Authorization']);
+    expect(await caching(reader.token)).toEqual(['max-age=60, private', 'Authorization']);
   });
 });
 
