@@ -18,6 +18,7 @@ import { serveSockets } from './serve-sockets.js';
 import { readSettings, unknownVariables, type Settings } from './settings.js';
 import { startApollo } from './start-apollo.js';
 import { StartupError } from './startup-error.js';
+import { surviveFieldErrors } from './survive-field-errors.js';
 import type { Server, ServerOptions, SystemAdmin } from './types.js';
 
 /**
@@ -44,6 +45,8 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
   const { vocabulary } = types;
 
   const closer = createCloser(log);
+  const stopSurviving = surviveFieldErrors();
+  closer.add(() => Promise.resolve().then(stopSurviving));
   async function closeAndThrow(error: unknown): Promise<never> {
     await closer.close();
     throw error;

@@ -28,15 +28,13 @@ export function randomPolicy(random, model) {
       permissions: random.some(grants, 0.2),
     })),
     rules: [...new Set(keys)].flatMap((key) =>
-      random
-        .some(scopes, 0.45)
-        .map((scope) => ({
-          type: 'FIELD',
-          key,
-          ...scope,
-          ...requirement(),
-          configurable: random.chance(0.8),
-        })),
+      random.some(scopes, 0.45).map((scope) => ({
+        type: 'FIELD',
+        key,
+        ...scope,
+        ...requirement(),
+        configurable: random.chance(0.8),
+      })),
     ),
   };
 }
