@@ -26,8 +26,16 @@ export function serveSockets(
   const server = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES, handleProtocols });
   const connections = new Map<WebSocket, Connection>();
 
+  // Node would drop headers past a count, and `declineUpgrade` could lose a Content-Length. Their size stays limited.
+  http.maxHeadersCount = 0;
+
   // Every socket is admitted here. Fastify's hooks never see an upgrade.
   http.on('upgrade', (request: IncomingMessage, stream: Duplex, head: Buffer) => {
+    // An upgrade that is pipelined behind an unanswered request would get that answer written into it.
+    if ((stream as { _httpMessage?: unknown })._httpMessage) {
+      stream.destroy();
+      return;
+    }
     const endpoint = endpoints.find(({ url }) => url === request.url?.split('?')[0]);
     if (!endpoint || request.headers.upgrade?.toLowerCase() !== 'websocket') {
       declineUpgrade(http, request, stream, head);
