@@ -1,4 +1,5 @@
-import { checkPasswordStrength, hashPassword } from '../identity/passwords.js';
+import { hashNewPassword } from '../identity/passwords.js';
+import { setPassword } from './login-changes.js';
 import { createRole, deleteRole, updateRole } from './role-changes.js';
 import { deleteRule, putRule } from './rule-changes.js';
 import { runChange, type Change } from './run-change.js';
@@ -25,9 +26,15 @@ export function createAdmin(options: AdminOptions): Admin {
   return {
     async createUser(actor, input) {
       // Hashing is slow, so it is done before the lock is taken.
-      if (input.password != null) checkPasswordStrength(input.password);
-      const hash = input.password == null ? null : await hashPassword(input.password);
+      const hash =
+        input.password == null ? null : await hashNewPassword(input.password, options.maxPasswordLength);
       return runChange(options, { actor, action: 'createUser' }, (change) => createUser(change, input, hash));
+    },
+    async resetPassword(actor, userId, password) {
+      const hash = await hashNewPassword(password, options.maxPasswordLength);
+      return runChange(options, { actor, action: 'resetPassword' }, (change) =>
+        setPassword(change, userId, hash),
+      );
     },
     updateUser: method('updateUser', updateProfile, 'users:write'),
     deleteUser: method('deleteUser', deleteUser),

@@ -30,6 +30,8 @@ interface Request {
   readonly action: string;
   /** What a user needs in place of the ADMIN role. */
   readonly permission?: string;
+  /** A change to the actor's own password or logins. It needs no right, and takes none from anyone. */
+  readonly own?: true;
 }
 
 type Entry = Pick<AuditRow, 'targetType' | 'targetId' | 'before' | 'after'>;
@@ -46,7 +48,8 @@ export async function runChange<T>(
       rights.revision === revision ? rights.policy : await loadPolicy(manager, vocabulary.levels);
     const { viewer, name } = await authorize(manager, policy, request);
     // Trusted code may repair, step by step, a system that is already locked out.
-    const mustKeepAdmin = viewer !== null || (await hasWorkingAdmin(manager, policy, rootTypes));
+    const mustKeepAdmin =
+      !request.own && (viewer !== null || (await hasWorkingAdmin(manager, policy, rootTypes)));
 
     const entries: Entry[] = [];
     const record: Change['record'] = (targetType, targetId, before, after) => {
@@ -84,7 +87,7 @@ export async function runChange<T>(
     return outcome;
   });
   // Also after a change that did nothing, since another process may have just made the same one.
-  await rights.sync();
+  await rights.committed();
   return result;
 }
 
@@ -92,7 +95,7 @@ export async function runChange<T>(
 async function authorize(
   manager: EntityManager,
   policy: Policy,
-  { actor, action, permission }: Request,
+  { actor, action, permission, own }: Request,
 ): Promise<{ viewer: Viewer | null; name: string }> {
   if (!('userId' in actor)) {
     checkIdentifier("system actor's name", actor.system, 128);
@@ -103,7 +106,7 @@ async function authorize(
     throw new Refusal('UNAUTHENTICATED', 'Your account is suspended or deleted. Ask an admin to restore it.');
   }
   const viewer = policy.viewer(viewerInput(user));
-  if (!(permission ? viewer.hasPermission(permission) : viewer.hasRole('ADMIN'))) {
+  if (!own && !(permission ? viewer.hasPermission(permission) : viewer.hasRole('ADMIN'))) {
     throw new Refusal('FORBIDDEN', `${action} needs ${permission ?? 'the ADMIN role'}. Ask an admin for it.`);
   }
   return { viewer, name: user.email };

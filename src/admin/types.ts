@@ -9,6 +9,7 @@ export interface AdminOptions {
   readonly rights: Rights;
   /** The schema's roles, and its levels, lowest first. */
   readonly vocabulary: { readonly roles: readonly string[]; readonly levels: readonly string[] };
+  readonly maxPasswordLength?: number;
   /** The names under which the built-in fields are served, if not `Query` and `Mutation`. */
   readonly rootTypes?: { readonly query: string; readonly mutation: string };
 }
@@ -45,6 +46,8 @@ export interface Admin {
   createUser(actor: Actor, input: NewUser): Promise<UserRecord>;
   /** Needs `users:write` and, except from an admin, all that the user holds. Every other method needs `ADMIN`. */
   updateUser(actor: Actor, id: string, changes: ProfileChanges): Promise<UserRecord>;
+  /** Also ends the user's logins. */
+  resetPassword(actor: Actor, userId: string, password: string): Promise<UserRecord>;
   /** Also deletes the rules scoped to the user. */
   deleteUser(actor: Actor, id: string): Promise<boolean>;
   assignRole(actor: Actor, userId: string, role: string): Promise<UserRecord>;

@@ -5,6 +5,7 @@ import { holdsAllOf } from '../policy/holds-all.js';
 import { normalizeRole } from '../policy/normalize-role.js';
 import { RoleEntity, UserEntity, UserPermissionEntity, UserRoleEntity } from '../store/entities.js';
 import { inBatches } from '../store/in-batches.js';
+import { OutsideIdentityEntity } from '../store/outside-identity.js';
 import { Refusal } from '../store/refusal.js';
 import { foldCase } from '../store/text.js';
 import type { UserRecord } from '../store/types.js';
@@ -15,7 +16,7 @@ import { deleteRulesOf } from './rule-changes.js';
 import type { Change } from './run-change.js';
 import type { NewUser, ProfileChanges } from './types.js';
 
-const DEFAULT_ROLE = 'USER';
+export const DEFAULT_ROLE = 'USER';
 
 type Editable = Omit<UserRecord, 'id' | 'createdAt' | 'updatedAt'>;
 
@@ -106,12 +107,13 @@ export function revokeRole(change: Change, id: string, role: string): Promise<Us
 export async function deleteUser(change: Change, id: string): Promise<boolean> {
   const user = await storedUser(change, id);
   await deleteRulesOf(change, id);
+  await change.manager.update(OutsideIdentityEntity, { userId: id }, { userId: null, appliedAt: new Date() });
   await change.manager.delete(UserEntity, { id });
   change.record('USER', id, audited(user), null);
   return true;
 }
 
-async function storedUser({ manager }: Change, id: string): Promise<UserRecord> {
+export async function storedUser({ manager }: Change, id: string): Promise<UserRecord> {
   const [user] = await loadUsers(manager, [id]);
   if (!user)
     throw new Refusal('NOT_FOUND', 'There is no user with this id. Look it up with the users query.');

@@ -3,9 +3,11 @@ import type { AuditQuery, AuditRecord } from '../store/types.js';
 import type { AccessServices, ResolverMap } from './types.js';
 
 /** Reading the audit log. */
-export function auditResolvers({ store }: AccessServices): ResolverMap {
+export function auditResolvers({ store, maxPageSize }: AccessServices): ResolverMap {
   return {
-    Query: { auditLog: (_, query: AuditQuery) => findAuditEntries(store, query) },
+    Query: {
+      auditLog: (_, query: AuditQuery) => findAuditEntries(store, { ...query, maxSize: maxPageSize }),
+    },
     AccessAuditEntry: {
       at: ({ at }: AuditRecord) => at.toISOString(),
       before: ({ before }: AuditRecord) => before && JSON.stringify(before),

@@ -8,9 +8,9 @@ import { actorOf } from './actor-of.js';
 import type { AccessServices, ResolverMap } from './types.js';
 
 /** Listing and changing rules. */
-export function ruleResolvers({ store, admin, describedSchema }: AccessServices): ResolverMap {
+export function ruleResolvers({ store, maxPageSize, admin, describedSchema }: AccessServices): ResolverMap {
   return {
-    Query: { rules: (_, query: RuleQuery) => findRules(store, query) },
+    Query: { rules: (_, query: RuleQuery) => findRules(store, { ...query, maxSize: maxPageSize }) },
     Mutation: {
       putRule: (_, { input, expectedVersion }: { input: RuleInput } & Versioned, context, { schema }) => {
         const problem = input.type === 'FIELD' && fieldKeyProblem([describedSchema(), schema], input.key);

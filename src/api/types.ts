@@ -1,8 +1,10 @@
 import type { GraphQLResolveInfo, GraphQLSchema } from 'graphql';
 import type { Admin } from '../admin/types.js';
+import type { Cookies } from '../identity/cookies.js';
 import type { Logins } from '../identity/types.js';
 import type { Viewer } from '../policy/types.js';
 import type { Rights, Store } from '../store/types.js';
+import type { Transport, TRANSPORT } from './transport.js';
 
 /** What the built-in resolvers work with. */
 export interface AccessServices {
@@ -10,6 +12,8 @@ export interface AccessServices {
   readonly rights: Rights;
   readonly admin: Admin;
   readonly logins: Logins;
+  readonly cookies: Cookies;
+  readonly maxPageSize: number;
   /** The protected schema that answers about fields describe. It is built after the resolvers. */
   readonly describedSchema: () => GraphQLSchema;
 }
@@ -17,6 +21,7 @@ export interface AccessServices {
 /** All that the built-in resolvers need of a request. */
 export interface AccessContext {
   readonly viewer: Viewer;
+  readonly [TRANSPORT]: Transport;
 }
 
 /** A resolver names the types of its own parent and arguments, which the schema guarantees. */

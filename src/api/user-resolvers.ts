@@ -7,12 +7,12 @@ import { actorOf } from './actor-of.js';
 import type { AccessServices, ResolverMap } from './types.js';
 
 /** Finding and changing users. */
-export function userResolvers({ store, admin }: AccessServices): ResolverMap {
+export function userResolvers({ store, maxPageSize, admin }: AccessServices): ResolverMap {
   return {
     Query: {
       users: (_, query: UserQuery, { viewer }) => {
         // The order, the cursors and the search would all give addresses away.
-        if (viewer.allows('FIELD', 'User.email')) return findUsers(store, query);
+        if (viewer.allows('FIELD', 'User.email')) return findUsers(store, { ...query, maxSize: maxPageSize });
         throw new Refusal(
           'FORBIDDEN',
           'Users are listed by email address, which a FIELD rule keeps from you.',
@@ -24,6 +24,8 @@ export function userResolvers({ store, admin }: AccessServices): ResolverMap {
       createUser: (_, { input }: { input: NewUser }, context) => admin.createUser(actorOf(context), input),
       updateUser: (_, { id, input }: { id: string; input: ProfileChanges }, context) =>
         admin.updateUser(actorOf(context), id, input),
+      resetPassword: (_, { userId, password }: { userId: string; password: string }, context) =>
+        admin.resetPassword(actorOf(context), userId, password),
       deleteUser: (_, { id }: { id: string }, context) => admin.deleteUser(actorOf(context), id),
       assignRole: (_, { userId, role }: { userId: string; role: string }, context) =>
         admin.assignRole(actorOf(context), userId, role),

@@ -30,6 +30,14 @@ program
   .option('--port <port>', 'the port to listen on (default: PORT, or 4000)')
   .action(async (flags: ServeFlags) => (await import('./serve.js')).serve(flags));
 
+program
+  .command('keys')
+  .description('manage the keys that sign access tokens')
+  .command('rotate')
+  .description('sign with a new key; tokens that are out stay valid')
+  .option('--revoke', 'drop the old keys at once, and with them every access token')
+  .action(async (flags: { revoke?: boolean }) => (await import('./keys-rotate.js')).keysRotate(flags));
+
 // The application's modules may hold timers or connections, so the process ends when the command does.
 function exit(code: number): void {
   process.stdout.write('', () => process.stderr.write('', () => process.exit(code)));

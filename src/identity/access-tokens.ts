@@ -1,76 +1,59 @@
-import { createLocalJWKSet, errors, jwtVerify, SignJWT } from 'jose';
-import { LRUCache } from 'lru-cache';
-import { ALGORITHM, type SigningKeys } from './signing-keys.js';
-import { TokenError, type TokenFault } from './token-error.js';
-import type { AccessTokens, TokenSettings } from './types.js';
-
-/** The cache's bound, in characters of token text. */
-const REMEMBERED_SIZE = 16 * 1024 * 1024;
+import { decodeProtectedHeader, jwtVerify, SignJWT } from 'jose';
+import type { Viewer } from '../policy/types.js';
+import type { KeyRing } from './key-ring.js';
+import { ALGORITHM } from './signing-keys.js';
+import { asTokenError, TokenError } from './token-error.js';
+import type { Proof, TokenSettings } from './types.js';
 
 /** A longer `roles` claim is left out, or the token would outgrow a cookie and then a header. */
 const MAX_ROLES_CLAIM = 1500;
 
-const CLAIM_FAULTS: Partial<Record<string, TokenFault>> = {
-  nbf: 'NOT_YET_VALID',
-  iss: 'WRONG_ISSUER',
-  aud: 'WRONG_AUDIENCE',
-};
+/** This server's own tokens. */
+export interface AccessTokens {
+  /** The token does not outlast its login. */
+  issue(
+    viewer: Viewer,
+    login: { id: string; userId: string; expiresAt: Date },
+  ): Promise<{ accessToken: string; expiresAt: Date }>;
+  verify(token: string): Promise<Proof>;
+}
 
-/** Signs and verifies access tokens. A good token is remembered until it expires; a bad one never is. */
-export function createAccessTokens(keys: SigningKeys, settings: TokenSettings): AccessTokens {
-  const { issuer, audience, lifetimeSeconds } = settings;
-  const keySet = createLocalJWKSet(keys.jwks);
-  const verified = new LRUCache<string, { userId: string; expiresAt: number }>({
-    maxSize: REMEMBERED_SIZE,
-    sizeCalculation: (_, token) => token.length,
-  });
-
-  async function verify(token: string): Promise<string> {
-    // The last character of a signature has spare bits, so one token could otherwise be spelled 16 ways.
-    const signature = token.slice(token.lastIndexOf('.') + 1);
-    if (Buffer.from(signature, 'base64url').toString('base64url') !== signature)
-      throw new TokenError('INVALID');
-
-    const { payload } = await jwtVerify(token, keySet, {
-      algorithms: [ALGORITHM],
-      issuer,
-      audience,
-      requiredClaims: ['exp', 'sub'],
-    }).catch((error: unknown) => {
-      throw new TokenError(faultOf(error));
-    });
-    if (typeof payload.sub !== 'string') throw new TokenError('INVALID');
-    verified.set(token, { userId: payload.sub, expiresAt: Number(payload.exp) * 1000 });
-    return payload.sub;
-  }
-
+export function createAccessTokens(
+  keys: KeyRing,
+  { issuer, audience, lifetimeSeconds }: TokenSettings,
+): AccessTokens {
   return {
-    async issue(userId, { roles, level, clientId }) {
+    async issue({ roles, level, clientId }, login) {
+      const { kid, privateKey } = await keys.signer();
       const now = Math.floor(Date.now() / 1000);
-      const expiry = now + lifetimeSeconds;
+      const expiry = Math.min(now + lifetimeSeconds, Math.floor(login.expiresAt.getTime() / 1000));
       const fits = JSON.stringify(roles).length <= MAX_ROLES_CLAIM;
-      const accessToken = await new SignJWT({ ...(fits && { roles }), level, clientId })
-        .setProtectedHeader({ alg: ALGORITHM, kid: keys.kid, typ: 'JWT' })
-        .setSubject(userId)
+      const accessToken = await new SignJWT({ ...(fits && { roles }), level, clientId, sid: login.id })
+        .setProtectedHeader({ alg: ALGORITHM, kid, typ: 'JWT' })
+        .setSubject(login.userId)
         .setIssuer(issuer)
         .setAudience(audience)
         .setIssuedAt(now)
         .setExpirationTime(expiry)
-        .sign(keys.privateKey);
-      return { accessToken, refreshToken: null, expiresAt: new Date(expiry * 1000) };
+        .sign(privateKey);
+      return { accessToken, expiresAt: new Date(expiry * 1000) };
     },
-    subjectOf(token) {
-      const known = verified.get(token);
-      if (!known) return verify(token);
-      if (Date.now() < known.expiresAt) return known.userId;
-      verified.delete(token);
-      throw new TokenError('EXPIRED');
+    async verify(token) {
+      const { kid } = decodeProtectedHeader(token);
+      const key = typeof kid === 'string' ? await keys.publicKey(kid) : undefined;
+      if (kid === undefined || !key) throw new TokenError('INVALID');
+      const { payload } = await jwtVerify(token, key, {
+        algorithms: [ALGORITHM],
+        issuer,
+        audience,
+        requiredClaims: ['exp', 'sub'],
+      }).catch((error: unknown) => Promise.reject(asTokenError(error)));
+      if (typeof payload.sub !== 'string' || typeof payload.sid !== 'string') throw new TokenError('INVALID');
+      return {
+        userId: payload.sub,
+        expiresAt: Number(payload.exp) * 1000,
+        own: { loginId: payload.sid, kid },
+      };
     },
   };
-}
-
-function faultOf(error: unknown): TokenFault {
-  if (error instanceof errors.JWTExpired) return 'EXPIRED';
-  if (error instanceof errors.JWTClaimValidationFailed) return CLAIM_FAULTS[error.claim] ?? 'INVALID';
-  return 'INVALID';
 }

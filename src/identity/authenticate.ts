@@ -1,28 +1,119 @@
-import { decodeJwt } from 'jose';
+import type { IncomingHttpHeaders } from 'node:http';
+import { decodeJwt, decodeProtectedHeader } from 'jose';
+import { LRUCache } from 'lru-cache';
 import type { Viewer } from '../policy/types.js';
-import type { Rights } from '../store/types.js';
+import { LoginEntity } from '../store/login-entities.js';
+import type { Rights, Store } from '../store/types.js';
+import type { AccessTokens } from './access-tokens.js';
+import { readCookie } from './cookies.js';
+import type { Issuers } from './issuers/types.js';
+import type { KeyRing } from './key-ring.js';
 import { TokenError } from './token-error.js';
-import type { AccessTokens } from './types.js';
+import type { Proof } from './types.js';
 
 const BEARER = /^Bearer +(\S+)$/i;
+/** The cache's bound, in characters of token text. */
+const REMEMBERED_SIZE = 16 * 1024 * 1024;
 
-/** The viewer behind an Authorization header. Only a missing header is a guest; a bad one is a `TokenError`. */
-export async function authenticate(
-  tokens: AccessTokens,
-  rights: Rights,
-  authorization: string | undefined,
-): Promise<Viewer> {
-  if (authorization === undefined) return rights.policy.viewer(null);
-  const token = BEARER.exec(authorization)?.[1];
-  if (token === undefined) throw new TokenError('MALFORMED');
-  // The token says who is calling. What they hold comes from the store.
-  const viewer = await rights.viewerOf(await tokens.subjectOf(token));
-  if (!viewer) throw new TokenError('INACTIVE_USER');
-  return viewer;
+/** A signed-in caller. */
+export interface Member {
+  readonly viewer: Viewer;
+  readonly proof: Proof;
+  readonly token: string;
 }
 
-/** When a header that `authenticate` has accepted stops being good, as `Date.now()` counts. */
-export function expiryOf(authorization: string | undefined): number {
-  const token = BEARER.exec(authorization ?? '')?.[1];
-  return token === undefined ? Infinity : Number(decodeJwt(token).exp) * 1000;
+export interface Authenticator {
+  /** The caller behind a token as they are now, or a `TokenError`. Synchronous once warm. */
+  member(token: string): Member | Promise<Member>;
+  /** Null for a guest. A bad bearer token is a `TokenError`; a bad cookie is a guest, who can sign in again. */
+  identify(headers: IncomingHttpHeaders): Member | null | Promise<Member | null>;
+}
+
+interface Remembered {
+  readonly proof: Proof;
+  /** The user's stamp when the login was last found alive. Ending a login changes the user. */
+  aliveAt?: object;
+}
+
+interface Parts {
+  readonly store: Store;
+  readonly rights: Rights;
+  readonly keys: KeyRing;
+  readonly tokens: AccessTokens;
+  readonly issuers: Issuers;
+}
+
+/** The token says who is calling, and what they hold comes from the store. Only good tokens are remembered. */
+export function createAuthenticator({ store, rights, keys, tokens, issuers }: Parts): Authenticator {
+  const remembered = new LRUCache<string, Remembered>({
+    maxSize: REMEMBERED_SIZE,
+    sizeCalculation: (_, token) => token.length,
+  });
+
+  function member(token: string): Member | Promise<Member> {
+    const entry = remembered.get(token);
+    const own = entry?.proof.own;
+    if (!entry || (own && !keys.vouchesFor(own.kid)))
+      return verify(token).then((fresh) => admit(token, fresh));
+    return admit(token, entry);
+  }
+
+  async function verify(token: string): Promise<Remembered> {
+    const entry = { proof: await (issuers.trusts(claimedIssuer(token)) ? issuers : tokens).verify(token) };
+    remembered.set(token, entry);
+    return entry;
+  }
+
+  function admit(token: string, entry: Remembered): Member | Promise<Member> {
+    const { proof } = entry;
+    if (Date.now() >= proof.expiresAt) throw new TokenError('EXPIRED');
+
+    function withViewer(viewer: Viewer | null): Member | Promise<Member> {
+      if (!viewer) throw new TokenError('INACTIVE_USER');
+      const stamp = rights.stampOf(viewer);
+      const id = proof.own?.loginId;
+      if (id === undefined || entry.aliveAt === stamp) return { viewer, proof, token };
+      return store
+        .read((manager) => manager.existsBy(LoginEntity, { id, userId: proof.userId }))
+        .then((alive) => {
+          if (!alive) throw new TokenError('LOGIN_ENDED');
+          entry.aliveAt = stamp;
+          // Rights may have changed while the login was looked up.
+          return admit(token, entry);
+        });
+    }
+    const viewer = rights.viewerOf(proof.userId);
+    return viewer instanceof Promise ? viewer.then(withViewer) : withViewer(viewer);
+  }
+
+  return {
+    member,
+    identify(headers) {
+      if (headers.authorization !== undefined) {
+        const token = BEARER.exec(headers.authorization)?.[1];
+        if (token === undefined) throw new TokenError('MALFORMED');
+        return member(token);
+      }
+      const token = readCookie(headers, 'access');
+      if (token === undefined) return null;
+      return (async () => member(token))().catch((error: unknown) => {
+        if (error instanceof TokenError) return null;
+        throw error;
+      });
+    },
+  };
+}
+
+/** Unverified: it only chooses who verifies. */
+function claimedIssuer(token: string): unknown {
+  // The last character of a signature has spare bits, so one token could otherwise be spelled 16 ways.
+  const signature = token.slice(token.lastIndexOf('.') + 1);
+  if (Buffer.from(signature, 'base64url').toString('base64url') !== signature)
+    throw new TokenError('INVALID');
+  try {
+    decodeProtectedHeader(token);
+    return decodeJwt(token).iss;
+  } catch {
+    throw new TokenError('INVALID');
+  }
 }

@@ -1,22 +1,135 @@
 import { credentialsByEmail } from '../store/credentials-by-email.js';
+import { UserEntity } from '../store/entities.js';
 import { Refusal } from '../store/refusal.js';
+import { foldCase } from '../store/text.js';
 import type { Rights, Store } from '../store/types.js';
-import { verifyPassword } from './passwords.js';
-import type { AccessTokens, Logins } from './types.js';
+import { usersByIds } from '../store/users-by-ids.js';
+import type { AccessTokens } from './access-tokens.js';
+import type { Authenticator } from './authenticate.js';
+import { readCookie } from './cookies.js';
+import { hashNewPassword, hashPassword, needsRehash, verifyPassword } from './passwords.js';
+import { beginLogin, findLogin, rotate, type Grant } from './refresh-tokens.js';
+import type { AccountChanges, LimitLogins, LoginOutcome, Logins, Origin, Tokens } from './types.js';
 
-/** Password login. Every failure costs one query and one hash, and gets the same answer. */
-export function createLogins(store: Store, rights: Rights, tokens: AccessTokens): Logins {
+export interface LoginParts {
+  readonly store: Store;
+  readonly rights: Rights;
+  readonly tokens: AccessTokens;
+  readonly authenticator: Authenticator;
+  readonly changes: AccountChanges;
+  readonly limitLogins: LimitLogins;
+  readonly onLogin: (outcome: LoginOutcome, address: string) => void;
+  readonly settings: {
+    readonly loginSeconds: number;
+    readonly refreshGraceSeconds: number;
+    readonly registration: boolean;
+    readonly maxPasswordLength: number;
+  };
+}
+
+const wrongPassword = (): Refusal => new Refusal('UNAUTHENTICATED', 'The email or password is wrong.');
+const loginOver = (): Refusal => new Refusal('UNAUTHENTICATED', 'This login has ended. Sign in again.');
+
+export function createLogins(parts: LoginParts): Logins {
+  const { store, rights, tokens, authenticator, changes, limitLogins, onLogin, settings } = parts;
+
+  async function issue({ login, refreshToken }: Grant): Promise<Tokens> {
+    // Another process may have reinstated the user a moment ago.
+    await rights.sync();
+    const viewer = await rights.viewerOf(login.userId);
+    if (!viewer) throw loginOver();
+    return { ...(await tokens.issue(viewer, login)), refreshToken, loginExpiresAt: login.expiresAt };
+  }
+
+  /** Every failure costs one query and one hash, and gets the same answer. */
+  async function verified(email: string, password: string): Promise<{ userId: string; hash: string }> {
+    if (password.length > settings.maxPasswordLength) throw wrongPassword();
+    const user = await credentialsByEmail(store, email.trim());
+    const matches = await verifyPassword(user?.passwordHash ?? null, password);
+    if (!matches || user?.status !== 'ACTIVE' || user.passwordHash === null) throw wrongPassword();
+    return { userId: user.userId, hash: user.passwordHash };
+  }
+
+  /** Null when the hash is no longer the stored one: a login must not survive a password change that it raced. */
+  function begin(id: string, hash: string, better?: string): Promise<Grant | null> {
+    return store.transaction(async (manager) => {
+      if (!(await manager.existsBy(UserEntity, { id, passwordHash: hash }))) return null;
+      if (better) await manager.update(UserEntity, { id }, { passwordHash: better });
+      return beginLogin(manager, id, settings.loginSeconds);
+    });
+  }
+
+  async function signIn(email: string, password: string, retry = true): Promise<Tokens> {
+    const { userId, hash } = await verified(email, password);
+    const grant = await begin(userId, hash, needsRehash(hash) ? await hashPassword(password) : undefined);
+    if (grant) return issue(grant);
+    // The change may have been another login's rehash of the same password.
+    if (retry) return signIn(email, password, false);
+    throw wrongPassword();
+  }
+
+  async function beginWith(userId: string, hash: string): Promise<Tokens> {
+    const grant = await begin(userId, hash);
+    if (!grant) throw loginOver();
+    return issue(grant);
+  }
+
+  async function attempt<T>(email: string, { address }: Origin, run: () => Promise<T>): Promise<T> {
+    let outcome: LoginOutcome = 'limited';
+    try {
+      return await limitLogins({ account: foldCase(email.trim()), address }, async () => {
+        outcome = 'failure';
+        const result = await run();
+        outcome = 'success';
+        return result;
+      });
+    } finally {
+      onLogin(outcome, address);
+    }
+  }
+
   return {
-    async login(email, password) {
-      const user = await credentialsByEmail(store, email.trim());
-      const matches = await verifyPassword(user?.passwordHash ?? null, password);
-      if (matches && user?.status === 'ACTIVE') {
-        // Another process may have reinstated the user a moment ago.
-        await rights.sync();
-        const viewer = await rights.viewerOf(user.userId);
-        if (viewer) return tokens.issue(user.userId, viewer);
-      }
-      throw new Refusal('UNAUTHENTICATED', 'The email or password is wrong.');
+    login: (email, password, from) => attempt(email, from, () => signIn(email, password)),
+
+    async refresh(refreshToken) {
+      // Looked up first, so that a made-up token never takes the write lock.
+      const known = await store.read((manager) => findLogin(manager, refreshToken));
+      await rights.sync();
+      if (!known || !(await rights.viewerOf(known.login.userId))) throw loginOver();
+      const result = await store.transaction((manager) =>
+        rotate(manager, refreshToken, settings.refreshGraceSeconds),
+      );
+      if (result && !('reused' in result)) return issue(result);
+      if (result) await changes.endReusedLogin(result.reused.userId, result.reused.id);
+      throw loginOver();
+    },
+
+    async logout(all, { headers }) {
+      const proof = (await authenticator.identify(headers))?.proof;
+      if (proof?.own) return changes.logOut(proof.userId, all ? null : proof.own.loginId);
+      if (proof) throw new Refusal('BAD_USER_INPUT', 'This token is from an outside issuer. Sign out there.');
+      const refreshToken = readCookie(headers, 'refresh');
+      const found = refreshToken && (await store.read((manager) => findLogin(manager, refreshToken)));
+      if (!found || !(await rights.viewerOf(found.login.userId))) return false;
+      // A spent token may be a thief's copy, so it ends its own login and no other.
+      return changes.logOut(found.login.userId, all && !found.usedAt ? null : found.login.id);
+    },
+
+    async register(input, { address }) {
+      if (!settings.registration)
+        throw new Refusal('FORBIDDEN', 'Registration is closed. Ask an admin for an account.');
+      return limitLogins({ account: '', address, countsSuccess: true }, async () => {
+        const hash = await hashNewPassword(input.password, settings.maxPasswordLength);
+        return beginWith((await changes.register(input, hash)).id, hash);
+      });
+    },
+
+    async changePassword(userId, current, next, from) {
+      const email = (await usersByIds(store, [userId]))[0]?.email ?? '';
+      const stored = await attempt(email, from, () => verified(email, current));
+      const hash = await hashNewPassword(next, settings.maxPasswordLength);
+      await changes.changePassword(userId, stored.hash, hash);
+      return beginWith(userId, hash);
     },
   };
 }

@@ -8,7 +8,6 @@ import {
   exportJWK,
   generateKeyPair,
   importJWK,
-  type JSONWebKeySet,
   type JWK,
   type KeyInput,
 } from 'jose';
@@ -19,35 +18,22 @@ import type { Store } from '../store/types.js';
 
 export const ALGORITHM = 'ES256';
 
-export interface SigningKeys {
-  readonly kid: string;
-  readonly privateKey: KeyInput;
-  readonly jwks: JSONWebKeySet;
-}
-
 /** Gives the secret. It is called under the database's write lock, and told whether a key depends on it. */
 export type SecretSource = (keysExist: boolean) => string;
 
-/** Loads the keys, creating the first. Transactions take turns, so processes that start together agree. */
-export function loadSigningKeys(store: Store, secretOf: SecretSource): Promise<SigningKeys> {
+/** Creates the first key, and returns the secret. Transactions take turns, so processes that start together agree. */
+export function ensureSigningKey(store: Store, secretOf: SecretSource): Promise<string> {
   return store.transaction(async (manager) => {
-    const rows = await manager.find(SigningKeyEntity, {
-      where: { retiredAt: IsNull() },
-      order: { createdAt: 'DESC' },
-    });
-    let [newest] = rows;
-    const secret = secretOf(newest !== undefined);
-    if (!newest) {
-      newest = await createKey(secret);
-      await manager.insert(SigningKeyEntity, newest);
-      rows.push(newest);
-    }
-    return {
-      kid: newest.kid,
-      privateKey: await importJWK(await decrypt(newest, secret), ALGORITHM),
-      jwks: { keys: rows.map(({ publicJwk }) => JSON.parse(publicJwk) as JWK) },
-    };
+    const current = await manager.findOneBy(SigningKeyEntity, { retiredAt: IsNull() });
+    const secret = secretOf(current !== null);
+    if (current) await privateKeyOf(current, secret);
+    else await manager.insert(SigningKeyEntity, await createKey(secret));
+    return secret;
   });
+}
+
+export async function privateKeyOf(row: SigningKeyRow, secret: string): Promise<KeyInput> {
+  return importJWK(await decrypt(row, secret), ALGORITHM);
 }
 
 /** A person may have chosen the secret, so the derivation is a slow one, salted by the key's id. */
@@ -55,7 +41,7 @@ function wrappingKey(secret: string, kid: string): Promise<Buffer> {
   return promisify<string, string, number, Buffer>(scrypt)(secret, kid, 32);
 }
 
-async function createKey(secret: string): Promise<SigningKeyRow> {
+export async function createKey(secret: string): Promise<SigningKeyRow> {
   const pair = await generateKeyPair(ALGORITHM, { extractable: true });
   const publicJwk = await exportJWK(pair.publicKey);
   const kid = await calculateJwkThumbprint(publicJwk);

@@ -1,10 +1,13 @@
+import { errors } from 'jose';
+
 const MESSAGES = {
   MALFORMED: 'Send the header as "Authorization: Bearer TOKEN", or leave it out to be a guest.',
-  INVALID: 'The token was not signed by this server, or has been altered. Sign in again.',
+  INVALID: 'The token was not signed by this server or a trusted issuer, or has been altered. Sign in again.',
   EXPIRED: 'The token has expired. Sign in again.',
   NOT_YET_VALID: 'The token is not valid yet. Check the clocks, or sign in again.',
   WRONG_ISSUER: 'The token is from another issuer. Sign in to this server.',
   WRONG_AUDIENCE: 'The token is meant for another service. Sign in to this one.',
+  LOGIN_ENDED: 'This login has ended. Sign in again.',
   INACTIVE_USER: 'The account is suspended or deleted. Ask an administrator.',
 };
 
@@ -19,4 +22,17 @@ export class TokenError extends Error {
     super(MESSAGES[reason]);
     this.reason = reason;
   }
+}
+
+const CLAIM_FAULTS: Partial<Record<string, TokenFault>> = {
+  nbf: 'NOT_YET_VALID',
+  iss: 'WRONG_ISSUER',
+  aud: 'WRONG_AUDIENCE',
+};
+
+/** The error for a token that jose has refused. */
+export function asTokenError(error: unknown): TokenError {
+  if (error instanceof errors.JWTExpired) return new TokenError('EXPIRED');
+  const fault = error instanceof errors.JWTClaimValidationFailed ? CLAIM_FAULTS[error.claim] : undefined;
+  return new TokenError(fault ?? 'INVALID');
 }

@@ -6,6 +6,7 @@ import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import type { Logger } from 'pino';
 import { TokenError } from '../identity/token-error.js';
 import { Refusal } from '../store/refusal.js';
+import { UnavailableError } from '../store/unavailable-error.js';
 import type { ServerContext } from './types.js';
 
 const INTERNAL = 'INTERNAL_SERVER_ERROR';
@@ -27,7 +28,11 @@ export function clientErrors(log: Logger): ClientErrors {
     plugin: {
       requestDidStart: () =>
         Promise.resolve({
-          didEncounterErrors({ errors, contextValue }) {
+          didEncounterErrors({ errors, contextValue, response: { http } }) {
+            if (errors.some(({ originalError }) => originalError instanceof UnavailableError)) {
+              http.status = 503;
+              http.headers.set('retry-after', '1');
+            }
             for (const error of errors) requestIds.set(error, contextValue.requestId);
             return Promise.resolve();
           },
@@ -35,7 +40,8 @@ export function clientErrors(log: Logger): ClientErrors {
     },
     formatError(formatted, error) {
       const thrown = causeOf(formatted, error);
-      if (thrown instanceof Refusal) return { ...formatted, extensions: { code: thrown.code } };
+      if (thrown instanceof Refusal || thrown instanceof UnavailableError)
+        return { ...formatted, extensions: { code: thrown.code } };
       if (isGraphQLError(thrown) && !(formatted.path && BAD_RESULT.test(thrown.message))) return formatted;
       const requestId = requestIds.get(error as object) ?? randomUUID();
       return { ...formatted, ...internalError(log, thrown, requestId) };
@@ -53,6 +59,9 @@ export function internalError(log: Logger, error: unknown, requestId: string): G
 export function expectedFailure(error: unknown): [status: number, body: GraphQLFormattedError] | undefined {
   if (error instanceof TokenError) {
     return [401, { message: error.message, extensions: { code: 'UNAUTHENTICATED', reason: error.reason } }];
+  }
+  if (error instanceof UnavailableError) {
+    return [503, { message: error.message, extensions: { code: error.code, retryAfter: 1 } }];
   }
   if (error instanceof GraphQLError) {
     const { http, ...extensions } = error.extensions;

@@ -1,6 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { authenticate, expiryOf } from '../identity/authenticate.js';
-import type { AccessTokens } from '../identity/types.js';
+import type { Authenticator, Member } from '../identity/authenticate.js';
 import type { Viewer } from '../policy/types.js';
 import type { Rights } from '../store/types.js';
 import { watchRights } from './watch-rights.js';
@@ -10,7 +9,6 @@ const MAX_DELAY_MS = 2 ** 31 - 1;
 
 /** Whoever holds a socket open. */
 export interface Caller {
-  readonly headers: IncomingHttpHeaders;
   /** The viewer as it is now, or a `TokenError` once the credentials are no longer good. */
   viewer(): Promise<Viewer>;
   /** Calls `recheck` when `viewer` may have a new answer. Returns the function that stops doing so. */
@@ -19,23 +17,27 @@ export interface Caller {
 
 /** The one place where credentials are read from headers, for every transport. Bad ones are a `TokenError`. */
 export interface Callers {
-  viewerOf(headers: IncomingHttpHeaders): Promise<Viewer>;
+  viewerOf(headers: IncomingHttpHeaders): Viewer | Promise<Viewer>;
   follow(headers: IncomingHttpHeaders): Promise<Caller>;
 }
 
-export function createCallers(tokens: AccessTokens, rights: Rights): Callers {
+export function createCallers(authenticator: Authenticator, rights: Rights): Callers {
   const watchUser = watchRights(rights);
-  const credentialsIn = (headers: IncomingHttpHeaders): string | undefined => headers.authorization;
+  const viewerIn = (member: Member | null): Viewer => member?.viewer ?? rights.guest();
 
   return {
-    viewerOf: (headers) => authenticate(tokens, rights, credentialsIn(headers)),
+    viewerOf(headers) {
+      const member = authenticator.identify(headers);
+      return member instanceof Promise ? member.then(viewerIn) : viewerIn(member);
+    },
     async follow(headers) {
-      const credentials = credentialsIn(headers);
-      const viewer = (): Promise<Viewer> => authenticate(tokens, rights, credentials);
-      const { id } = await viewer();
-      const expiresAt = expiryOf(credentials);
+      // A socket stays who it began as: a cookie that goes stale ends it, and does not make it a guest.
+      const first = await authenticator.identify(headers);
+      const viewer = async (): Promise<Viewer> =>
+        viewerIn(first && (await authenticator.member(first.token)));
+      const id = first?.proof.userId ?? null;
+      const expiresAt = first?.proof.expiresAt ?? Infinity;
       return {
-        headers,
         viewer,
         watch(recheck) {
           const unwatch = watchUser(id, recheck);

@@ -1,16 +1,40 @@
 import { randomUUID } from 'node:crypto';
+import { fastifyCors } from '@fastify/cors';
 import { fastify, type FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import { expectedFailure, internalError } from './client-errors.js';
+import type { Settings } from './settings.js';
+
+const HEADERS = {
+  vary: 'Authorization, Cookie',
+  'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+  'x-frame-options': 'DENY',
+  'referrer-policy': 'no-referrer',
+  // Browsers heed it only over HTTPS.
+  'strict-transport-security': 'max-age=15552000',
+};
 
 /** A Fastify instance whose every failure is in GraphQL's form. Its own logger stays off: it prints URLs. */
-export function createHttp(log: Logger): FastifyInstance {
-  const app = fastify({ genReqId: () => randomUUID(), requestTimeout: 60_000 });
+export async function createHttp(
+  { maxBodyBytes, allowedOrigins }: Settings,
+  log: Logger,
+): Promise<FastifyInstance> {
+  const app = fastify({ genReqId: () => randomUUID(), requestTimeout: 60_000, bodyLimit: maxBodyBytes });
 
   app.addHook('onRequest', (request, reply, done) => {
-    reply.header('vary', 'Authorization').header('x-request-id', request.id);
+    reply.headers(HEADERS).header('x-request-id', request.id);
     done();
   });
+  if (allowedOrigins.length > 0) {
+    await app.register(fastifyCors, {
+      origin: allowedOrigins,
+      credentials: true,
+      methods: ['GET', 'POST'],
+      exposedHeaders: ['retry-after', 'x-request-id'],
+      maxAge: 600,
+    });
+  }
   if (log.isLevelEnabled('debug')) {
     app.addHook('onResponse', ({ id, method, routeOptions }, reply, done) => {
       const ms = Math.round(reply.elapsedTime);
@@ -26,6 +50,8 @@ export function createHttp(log: Logger): FastifyInstance {
   );
   app.setErrorHandler((error, request, reply) => {
     const [status, body] = expectedFailure(error) ?? [500, internalError(log, error, request.id)];
+    const retryAfter = body.extensions?.retryAfter;
+    if (typeof retryAfter === 'number') reply.header('retry-after', retryAfter);
     if (status === 401) reply.header('www-authenticate', 'Bearer error="invalid_token"');
     return reply
       .code(status)

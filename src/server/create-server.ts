@@ -3,20 +3,22 @@ import type { FastifyInstance } from 'fastify';
 import { bootstrap } from '../admin/bootstrap.js';
 import { createAdmin } from '../admin/create-admin.js';
 import type { Actor, Admin } from '../admin/types.js';
+import { createCookies } from '../identity/cookies.js';
+import { writeServedSchema } from '../store/served-schema.js';
+import { createArrivals } from './arrivals.js';
 import { assembleTypes } from './assemble-types.js';
-import { createCallers } from './create-callers.js';
 import { createCloser } from './create-closer.js';
-import { createHttp } from './create-http.js';
-import { drain } from './drain.js';
-import { addGraphqlRoute } from './graphql-route.js';
+import { createTelemetry } from './create-telemetry.js';
 import { addHealthRoutes } from './health-routes.js';
+import { createRateLimits } from './limits/rate-limits.js';
 import { createLogger } from './logger.js';
-import { openServices } from './open-services.js';
+import { openIdentity } from './open-identity.js';
+import { openIssuers } from './open-issuers.js';
+import { openRights } from './open-rights.js';
 import { readDocuments } from './read-documents.js';
+import { serveEndpoints } from './serve-endpoints.js';
 import { serveSchemas } from './serve-schemas.js';
-import { serveSockets } from './serve-sockets.js';
 import { readSettings, unknownVariables, type Settings } from './settings.js';
-import { startApollo } from './start-apollo.js';
 import { StartupError } from './startup-error.js';
 import { surviveFieldErrors } from './survive-field-errors.js';
 import type { Server, ServerOptions, SystemAdmin } from './types.js';
@@ -31,9 +33,13 @@ import type { Server, ServerOptions, SystemAdmin } from './types.js';
  * console.log(await server.listen());
  */
 export async function createServer(options: ServerOptions = {}): Promise<Server> {
-  const { env = process.env, admin: first } = options;
+  const { env = process.env, admin: first, host, port, databaseUrl, secret, logLevel } = options;
   const settings = readSettings(env, {
-    ...options,
+    host,
+    port,
+    databaseUrl,
+    secret,
+    logLevel,
     adminEmail: first?.email,
     adminPassword: first?.password,
   });
@@ -53,35 +59,32 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
   }
 
   try {
-    const { store, rights, keys, tokens, logins } = await openServices(
+    const { store, rights, shared } = await openRights({ settings, levels: vocabulary.levels, log, closer });
+    const { maxPasswordLength, maxPageSize, cookieDomain } = settings;
+    const adminOptions = { store, rights, vocabulary, rootTypes: types.accessRoots, maxPasswordLength };
+    const admin = createAdmin(adminOptions);
+    const { plugin, onDenial, onLogin, addRoute: addMetricsRoute } = createTelemetry(settings, rights, log);
+    const { countRequest, limitLogins } = createRateLimits(settings, shared);
+    const issuers = openIssuers(options.issuers, settings, adminOptions, log);
+    const { logins, callers, keys } = await openIdentity({
       settings,
-      vocabulary.levels,
+      adminOptions,
+      issuers,
+      limitLogins,
+      onLogin,
       log,
       closer,
-    );
-    const adminOptions = { store, rights, vocabulary, rootTypes: types.accessRoots };
-    const admin = createAdmin(adminOptions);
-    const schemas = serveSchemas(types, { store, rights, admin, logins }, options);
-
-    const application = await startApollo(schemas.application, log, options.plugins);
-    closer.add(() => application.stop());
-    const access = await startApollo(schemas.access, log);
-    closer.add(() => access.stop());
-
-    const app = createHttp(log);
-    const callers = createCallers(tokens, rights);
-    const endpoints = [
-      { url: '/graphql', apollo: application, context: options.context },
-      { url: '/access/graphql', apollo: access },
-    ];
-    for (const endpoint of endpoints) addGraphqlRoute(app, endpoint, callers);
-    const sockets = serveSockets(app.server, endpoints, callers, log);
-    closer.add(async () => {
-      await Promise.all([sockets.close(settings.shutdownSeconds), drain(app, settings.shutdownSeconds)]);
     });
-    addHealthRoutes(app, rights);
-    app.get('/.well-known/jwks.json', () => keys.jwks);
 
+    const services = { store, rights, admin, logins, cookies: createCookies(cookieDomain), maxPageSize };
+    const schemas = serveSchemas(types, services, options, onDenial);
+    const door = { arrive: createArrivals(settings), callers, countRequest, settings, log };
+    const app = await serveEndpoints({ schemas, options, door, plugin, closer });
+    addHealthRoutes(app, rights);
+    addMetricsRoute(app, callers);
+    app.get('/.well-known/jwks.json', () => keys.jwks());
+
+    await store.transaction((manager) => writeServedSchema(manager, adminOptions));
     // Last, so that no later failure can lose a generated password.
     const firstAdmin = await bootstrap({
       ...adminOptions,

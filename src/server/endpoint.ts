@@ -1,5 +1,12 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import type { ApolloServer } from '@apollo/server';
+import type { Logger } from 'pino';
+import { TRANSPORT, type Transport } from '../api/transport.js';
+import { TokenError } from '../identity/token-error.js';
+import type { Viewer } from '../policy/types.js';
+import type { Arrivals } from './arrivals.js';
+import type { Callers } from './create-callers.js';
+import type { RateLimits } from './limits/rate-limits.js';
+import type { Settings } from './settings.js';
 import type { ServerContext, ServerOptions } from './types.js';
 
 /** One GraphQL URL, which is served over both HTTP and WebSocket. */
@@ -9,11 +16,38 @@ export interface Endpoint {
   readonly context?: ServerOptions['context'];
 }
 
+/** What every request passes on its way to an endpoint, whatever carries it. */
+export interface Door {
+  readonly arrive: Arrivals;
+  readonly callers: Callers;
+  readonly countRequest: RateLimits['countRequest'];
+  readonly settings: Settings;
+  readonly log: Logger;
+}
+
+/** The viewer, once the request has been counted. A bad token counts against its address. */
+export async function admitted(
+  door: Door,
+  transport: Transport,
+  identify: () => Viewer | Promise<Viewer>,
+): Promise<Viewer> {
+  const address = (): string => transport.address;
+  let viewer: Viewer;
+  try {
+    viewer = await identify();
+  } catch (error) {
+    if (error instanceof TokenError) await door.countRequest(null, address);
+    throw error;
+  }
+  await door.countRequest(viewer.id, address);
+  return viewer;
+}
+
 /** The application adds to the context, and cannot replace what the server put there. */
 export async function contextFor(
   { context }: Endpoint,
-  own: ServerContext,
-  headers: IncomingHttpHeaders,
+  own: ServerContext & { [TRANSPORT]: Transport },
 ): Promise<ServerContext> {
-  return context ? { ...(await context({ ...own, headers })), ...own } : own;
+  const { viewer, requestId, [TRANSPORT]: transport } = own;
+  return context ? { ...(await context({ viewer, requestId, headers: transport.headers })), ...own } : own;
 }

@@ -1,2 +1,3 @@
 export { createServer } from './create-server.js';
 export type { Server, ServerContext, ServerOptions, SystemAdmin } from './types.js';
+export type { TrustedIssuer } from '../identity/issuers/types.js';

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { FormattedExecutionResult } from 'graphql';
 import type { SubscribePayload } from 'graphql-ws';
-import type { Logger } from 'pino';
+import { TRANSPORT, type Transport } from '../api/transport.js';
 import { StreamEnd } from '../guard/checked-stream.js';
 import { asError } from '../guard/maybe-promise.js';
 import { TokenError } from '../identity/token-error.js';
 import { expectedFailure, internalError } from './client-errors.js';
 import type { Caller } from './create-callers.js';
-import { contextFor, type Endpoint } from './endpoint.js';
+import { admitted, contextFor, type Door, type Endpoint } from './endpoint.js';
 import { TURN, type Turn } from './subscription-plugin.js';
 
 type Result = FormattedExecutionResult;
@@ -16,14 +16,20 @@ export interface ResultStream extends AsyncIterableIterator<Result> {
   return(): Promise<IteratorResult<Result>>;
 }
 
+/** The other end of a socket. */
+export interface Peer {
+  readonly caller: Caller;
+  readonly transport: Transport;
+}
+
 const DONE = { done: true, value: undefined } as const;
 
 /** Runs one operation from a socket. It rejects only with a `TokenError`, before anything has run. */
 export async function runOperation(
   endpoint: Endpoint,
-  caller: Caller,
+  door: Door,
+  { caller, transport }: Peer,
   { query, operationName, variables, extensions }: SubscribePayload,
-  log: Logger,
 ): Promise<Result | ResultStream> {
   const requestId = randomUUID();
   const request = {
@@ -34,7 +40,9 @@ export async function runOperation(
   };
 
   async function execute(turn: Turn): Promise<Result> {
-    const context = await contextFor(endpoint, { viewer: await caller.viewer(), requestId }, caller.headers);
+    // An operation counts against the rate limit, and its events do not.
+    const viewer = await (turn.event ? caller.viewer() : admitted(door, transport, () => caller.viewer()));
+    const context = await contextFor(endpoint, { viewer, requestId, [TRANSPORT]: transport });
     const contextValue = { ...context, [TURN]: turn };
     const { body } = await endpoint.apollo.executeOperation(request, { contextValue });
     if (body.kind !== 'single') throw new Error('Incremental delivery is not supported on a socket.');
@@ -42,7 +50,7 @@ export async function runOperation(
   }
 
   function failure(error: unknown): Result {
-    return { errors: [expectedFailure(error)?.[1] ?? internalError(log, error, requestId)] };
+    return { errors: [expectedFailure(error)?.[1] ?? internalError(door.log, error, requestId)] };
   }
 
   const first: Turn = { caller };

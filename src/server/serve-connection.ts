@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { IncomingHttpHeaders } from 'node:http';
+
 import {
   GraphQLError,
   GraphQLSchema,
@@ -8,16 +8,18 @@ import {
   type GraphQLFormattedError,
 } from 'graphql';
 import { CloseCode, makeServer, type SubscribePayload } from 'graphql-ws';
-import type { Logger } from 'pino';
+
 import type { WebSocket } from 'ws';
+import type { Transport } from '../api/transport.js';
 import { TokenError } from '../identity/token-error.js';
+import { UnavailableError } from '../store/unavailable-error.js';
 import { internalError } from './client-errors.js';
-import type { Caller, Callers } from './create-callers.js';
-import type { Endpoint } from './endpoint.js';
-import { runOperation, type ResultStream } from './run-operation.js';
+import type { Door, Endpoint } from './endpoint.js';
+import { runOperation, type Peer, type ResultStream } from './run-operation.js';
 import { socketHeaders } from './socket-headers.js';
 
 const GOING_AWAY = 1001;
+const TRY_AGAIN_LATER = 1013;
 
 /** graphql-ws wants something to execute. Apollo Server has done that, and `rootValue` carries its outcome. */
 const EXECUTED = { schema: new GraphQLSchema({}), document: parse('{ __typename }') };
@@ -37,33 +39,42 @@ export interface Connection {
 /** Speaks the graphql-ws protocol on one socket. */
 export function serveConnection(
   socket: WebSocket,
-  upgrade: IncomingHttpHeaders,
-  { endpoint, callers, log }: { endpoint: Endpoint; callers: Callers; log: Logger },
+  upgrade: Transport,
+  endpoint: Endpoint,
+  door: Door,
 ): Connection {
+  const { callers, log, settings } = door;
+  const { address, secure } = upgrade;
   const inFlight = new Set<Promise<unknown>>();
   // graphql-ws loses track of a stream whose id the client reuses while it is opening.
   const streams = new Map<SubscribePayload, ResultStream>();
   const isOpen = (): boolean => socket.readyState === socket.OPEN;
   let leaving = false;
-  let caller: Caller | undefined;
+  let peer: Peer | undefined;
 
   function fail(error: unknown): void {
     if (error instanceof TokenError) socket.close(CloseCode.Forbidden, `${error.reason}: ${error.message}`);
+    else if (error instanceof UnavailableError) socket.close(TRY_AGAIN_LATER, error.message);
     else socket.close(CloseCode.InternalServerError, internalError(log, error, randomUUID()).message);
   }
 
   const protocol = makeServer({
     async onConnect({ connectionParams }) {
-      caller = await callers.follow(socketHeaders(upgrade, connectionParams));
+      const transport = { address, secure, headers: socketHeaders(upgrade.headers, connectionParams) };
+      peer = { transport, caller: await callers.follow(transport.headers) };
     },
     // Every operation on a socket starts here.
     async onSubscribe(_, __, payload) {
-      if (!caller) throw new Error('An operation began before its connection was accepted.');
+      if (!peer) throw new Error('An operation began before its connection was accepted.');
       if (leaving) {
         const message = 'The server is shutting down. Connect again.';
         return [new ReadyError({ message, extensions: { code: 'SERVICE_UNAVAILABLE' } })];
       }
-      const running = runOperation(endpoint, caller, payload, log);
+      if (inFlight.size + streams.size >= settings.maxSubscriptions) {
+        const message = `This socket has ${settings.maxSubscriptions} operations open already. End one first.`;
+        return [new ReadyError({ message, extensions: { code: 'RATE_LIMITED' } })];
+      }
+      const running = runOperation(endpoint, door, peer, payload);
       inFlight.add(running);
       const outcome = await running.finally(() => inFlight.delete(running));
       if (Symbol.asyncIterator in outcome) {

@@ -3,19 +3,20 @@ import type { IResolvers } from '@graphql-tools/utils';
 import type { GraphQLSchema } from 'graphql';
 import { accessResolvers } from '../api/access-api.js';
 import type { AccessServices } from '../api/types.js';
-import { guardOf } from '../guard/guard.js';
+import { guardOf, type ProtectOptions } from '../guard/guard.js';
 import { protectMerged } from '../guard/protect-schema.js';
 import { SchemaError } from '../guard/schema-error.js';
 import type { AssembledTypes, Outline } from './assemble-types.js';
 import { currentViewer, watchViewer } from './live-viewer.js';
 import { NO_MERGE } from './merge-access-api.js';
-import type { Resolvers, ServerOptions } from './types.js';
+import type { Resolvers, ServerContext, ServerOptions } from './types.js';
 
 /** Gives both schemas their resolvers, and protects them. */
 export function serveSchemas(
   types: AssembledTypes,
   services: Omit<AccessServices, 'describedSchema'>,
   { resolvers = {}, loaders, denied, unguarded, merge = true }: ServerOptions,
+  onDenial: ProtectOptions<ServerContext>['onDenial'],
 ): Record<'application' | 'access', GraphQLSchema> {
   const {
     Query = {},
@@ -27,12 +28,12 @@ export function serveSchemas(
   if (merge) refuseReplacements(resolvers, types);
   const application: GraphQLSchema = protectMerged(
     withResolvers(types.application, merge ? [builtIn, resolvers] : [resolvers]),
-    { viewer: currentViewer, watch: watchViewer, loaders, denied, unguarded },
+    { viewer: currentViewer, watch: watchViewer, loaders, denied, unguarded, onDenial },
     types.application.builtIn,
   );
   const access = protectMerged(
     withResolvers(types.access, [builtIn]),
-    { viewer: currentViewer, denied },
+    { viewer: currentViewer, denied, onDenial },
     types.access.builtIn,
   );
   if (merge) refuseOneSidedGuards(application, access);

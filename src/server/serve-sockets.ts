@@ -1,14 +1,14 @@
-import type { IncomingMessage, Server } from 'node:http';
+import { randomUUID } from 'node:crypto';
+import { STATUS_CODES, type IncomingMessage, type Server } from 'node:http';
 import type { Duplex } from 'node:stream';
+import { GraphQLError } from 'graphql';
 import { handleProtocols } from 'graphql-ws';
-import type { Logger } from 'pino';
 import { WebSocketServer, type WebSocket } from 'ws';
-import type { Callers } from './create-callers.js';
-import type { Endpoint } from './endpoint.js';
+import { expectedFailure, internalError } from './client-errors.js';
+import type { Door, Endpoint } from './endpoint.js';
+import { networkOf } from './limits/rate-limits.js';
 import { serveConnection, type Connection } from './serve-connection.js';
 
-/** The same as the limit on an HTTP body. */
-const MAX_MESSAGE_BYTES = 1024 * 1024;
 const PING_MS = 15_000;
 
 export interface Sockets {
@@ -17,14 +17,42 @@ export interface Sockets {
 }
 
 /** Accepts WebSockets at the endpoints' URLs. */
-export function serveSockets(
-  http: Server,
-  endpoints: readonly Endpoint[],
-  callers: Callers,
-  log: Logger,
-): Sockets {
-  const server = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES, handleProtocols });
+export function serveSockets(http: Server, endpoints: readonly Endpoint[], door: Door): Sockets {
+  const { maxBodyBytes: maxPayload, maxSockets, maxSocketsPerAddress } = door.settings;
+  const server = new WebSocketServer({ noServer: true, maxPayload, handleProtocols });
   const connections = new Map<WebSocket, Connection>();
+  const byNetwork = new Map<string, number>();
+
+  function tally(network: string, step: number): void {
+    const count = (byNetwork.get(network) ?? 0) + step;
+    if (count === 0) byNetwork.delete(network);
+    else byNetwork.set(network, count);
+  }
+
+  async function accept(
+    endpoint: Endpoint,
+    request: IncomingMessage,
+    stream: Duplex,
+    head: Buffer,
+  ): Promise<void> {
+    const transport = door.arrive(request);
+    const network = networkOf(transport.address);
+    await door.countRequest(null, () => transport.address);
+    if (connections.size >= maxSockets || (byNetwork.get(network) ?? 0) >= maxSocketsPerAddress) {
+      throw new GraphQLError('Too many sockets are open. Close one, or try again later.', {
+        extensions: { code: 'RATE_LIMITED', retryAfter: 5, http: { status: 429 } },
+      });
+    }
+    server.handleUpgrade(request, stream, head, (socket) => {
+      connections.set(socket, serveConnection(socket, transport, endpoint, door));
+      tally(network, 1);
+      socket.once('close', () => {
+        connections.delete(socket);
+        tally(network, -1);
+      });
+      dropWhenSilent(socket);
+    });
+  }
 
   // Node would drop headers past a count, and `declineUpgrade` could lose a Content-Length. Their size stays limited.
   http.maxHeadersCount = 0;
@@ -41,11 +69,8 @@ export function serveSockets(
       declineUpgrade(http, request, stream, head);
       return;
     }
-    server.handleUpgrade(request, stream, head, (socket) => {
-      connections.set(socket, serveConnection(socket, request.headers, { endpoint, callers, log }));
-      socket.once('close', () => connections.delete(socket));
-      dropWhenSilent(socket);
-    });
+    stream.on('error', () => stream.destroy());
+    accept(endpoint, request, stream, head).catch((error: unknown) => refuseUpgrade(stream, error, door));
   });
 
   return {
@@ -73,6 +98,20 @@ function declineUpgrade(http: Server, request: IncomingMessage, stream: Duplex, 
   const start = `${method} ${url} HTTP/${httpVersion}\r\n${headers.join('')}\r\n`;
   stream.unshift(Buffer.concat([Buffer.from(start, 'latin1'), head]));
   http.emit('connection', stream);
+}
+
+function refuseUpgrade(stream: Duplex, error: unknown, { log }: Door): void {
+  const [status, failure] = expectedFailure(error) ?? [500, internalError(log, error, randomUUID())];
+  const body = JSON.stringify({ errors: [failure] });
+  const retryAfter = failure.extensions?.retryAfter;
+  const head = [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}`,
+    'Connection: close',
+    'Content-Type: application/json',
+    `Content-Length: ${Buffer.byteLength(body)}`,
+    ...(typeof retryAfter === 'number' ? [`Retry-After: ${retryAfter}`] : []),
+  ];
+  stream.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => stream.destroy());
 }
 
 /** A peer that vanished sends no close, and its streams would stay open. */

@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { MAX_PASSWORD_LENGTH, MIN_PASSWORD_LENGTH } from '../identity/passwords.js';
+import { LIMIT_SETTINGS } from './limit-settings.js';
+import { LOGIN_SETTINGS } from './login-settings.js';
+import { REPLICA_SETTINGS } from './replica-settings.js';
+import { text, whole } from './setting-types.js';
 import { StartupError } from './startup-error.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
-const text = z.string().min(1);
-const whole = (min: number, max: number): z.ZodType<number> =>
-  z.coerce.string().regex(/^\d+$/).transform(Number).pipe(z.number().min(min).max(max));
 const databaseUrl = z
   .string()
   .refine(
@@ -23,11 +24,11 @@ const SETTINGS = {
   secret: ['FIELDWARDEN_SECRET', z.string().min(16).optional(), 'at least 16 characters; make one with "openssl rand -base64 32"'],
   adminEmail: ['FIELDWARDEN_ADMIN_EMAIL', z.string().regex(/^[^\s@]+@[^\s@]+$/).optional(), 'an email address'],
   adminPassword: ['FIELDWARDEN_ADMIN_PASSWORD', password.optional(), `${MIN_PASSWORD_LENGTH} to ${MAX_PASSWORD_LENGTH} characters`],
-  issuer: ['FIELDWARDEN_ISSUER', text.default('fieldwarden'), 'a name or a URL'],
-  audience: ['FIELDWARDEN_AUDIENCE', text.default('fieldwarden'), 'a name or a URL'],
-  accessTokenSeconds: ['FIELDWARDEN_ACCESS_TOKEN_SECONDS', whole(1, 86_400).default(900), 'a whole number from 1 to 86400'],
   shutdownSeconds: ['FIELDWARDEN_SHUTDOWN_SECONDS', whole(0, 3600).default(10), 'a whole number from 0 to 3600'],
   logLevel: ['FIELDWARDEN_LOG_LEVEL', z.enum(LOG_LEVELS).default('info'), `one of ${LOG_LEVELS.join(', ')}`],
+  ...LOGIN_SETTINGS,
+  ...LIMIT_SETTINGS,
+  ...REPLICA_SETTINGS,
 } as const;
 
 export type Settings = { readonly [Name in keyof typeof SETTINGS]: z.output<(typeof SETTINGS)[Name][1]> };
@@ -49,6 +50,9 @@ export function readSettings(
   }
   if (String(values.databaseUrl).startsWith('mysql:') && values.secret === undefined) {
     problems.push(`FIELDWARDEN_SECRET is required with MySQL. It must be ${SETTINGS.secret[2]}.`);
+  }
+  if (Number(values.pollMs) * 2 > Number(values.staleMs ?? Infinity)) {
+    problems.push('FIELDWARDEN_STALE_MS must be at least twice FIELDWARDEN_POLL_MS.');
   }
   if (problems.length > 0) throw new StartupError(problems.join('\n'));
   return values as Settings;

@@ -9,13 +9,16 @@ import type { GraphQLSchema } from 'graphql';
 import type { Logger } from 'pino';
 import { apolloPlugin } from '../guard/apollo-plugin.js';
 import { clientErrors } from './client-errors.js';
+import { limitsPlugin, refusedDocumentRule } from './limits/limits-plugin.js';
 import { withoutValues } from './logger.js';
+import type { Settings } from './settings.js';
 import { subscriptionPlugin } from './subscription-plugin.js';
 import type { ServerContext } from './types.js';
 
 /** An Apollo Server that calls no outside service, and takes none of its behaviour from NODE_ENV. */
 export async function startApollo(
   schema: GraphQLSchema,
+  settings: Settings,
   log: Logger,
   plugins: readonly ApolloServerPlugin<ServerContext>[] = [],
 ): Promise<ApolloServer<ServerContext>> {
@@ -30,11 +33,14 @@ export async function startApollo(
     stopOnTerminationSignals: false,
     logger: { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') },
     formatError: errors.formatError,
+    parseOptions: { maxTokens: settings.maxTokens },
+    validationRules: [refusedDocumentRule],
     plugins: [
       ApolloServerPluginInlineTraceDisabled(),
       ApolloServerPluginLandingPageDisabled(),
       ApolloServerPluginSchemaReportingDisabled(),
       ApolloServerPluginUsageReportingDisabled(),
+      limitsPlugin(settings),
       apolloPlugin(),
       ...plugins,
       subscriptionPlugin(),

@@ -4,6 +4,7 @@ import type { DocumentNode } from 'graphql';
 import type { Actor, Admin, FirstAdmin } from '../admin/types.js';
 import type { DeniedMode } from '../guard/guard.js';
 import type { Loaders } from '../guard/loaders.js';
+import type { TrustedIssuer } from '../identity/issuers/types.js';
 import type { Viewer } from '../policy/types.js';
 
 /** What every resolver finds in its context. */
@@ -35,6 +36,8 @@ export interface ServerOptions {
   readonly plugins?: readonly ApolloServerPlugin<ServerContext>[];
   /** Adds to the context of each operation and subscription event at `/graphql`. It cannot replace `viewer`. */
   readonly context?: (request: ServerContext & { headers: IncomingHttpHeaders }) => object | Promise<object>;
+  /** Outside identity providers whose tokens are accepted. */
+  readonly issuers?: readonly TrustedIssuer[];
   readonly host?: string;
   readonly port?: number;
   readonly databaseUrl?: string;

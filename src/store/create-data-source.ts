@@ -4,7 +4,12 @@ import Database from 'libsql';
 import { createConnection } from 'mysql2/promise';
 import { DataSource, type EntitySchema } from 'typeorm';
 import * as entities from './entities.js';
+import { LOGIN_ENTITIES } from './login-entities.js';
+import { CreateLogins } from './migrations/create-logins.js';
+import { CreateOutsideIdentities } from './migrations/create-outside-identities.js';
 import { CreateTables } from './migrations/create-tables.js';
+import { OutsideIdentityEntity } from './outside-identity.js';
+import { ServedSchemaEntity } from './served-schema.js';
 
 const URL_FORMS = 'Set DATABASE_URL to sqlite:PATH or mysql://USER:PASSWORD@HOST:PORT/DATABASE.';
 
@@ -23,8 +28,11 @@ export async function createDataSource(databaseUrl: string): Promise<DataSource>
       entities.auditEntityWith(sqlitePath ? 'text' : 'longtext'),
       entities.RevisionEntity,
       entities.SigningKeyEntity,
+      ...LOGIN_ENTITIES,
+      OutsideIdentityEntity,
+      ServedSchemaEntity,
     ] as EntitySchema[],
-    migrations: [CreateTables],
+    migrations: [CreateTables, CreateLogins, CreateOutsideIdentities],
     migrationsTableName: 'fw_migrations',
   };
   if (!sqlitePath) {
@@ -54,7 +62,7 @@ function mysqlSettings(databaseUrl: string): { database: string; extra: object }
   // mysql2 reads the URL itself, so that options such as ?ssl= are honoured.
   return {
     database: decodeURIComponent(url.pathname.slice(1)),
-    extra: { uri: databaseUrl, charset: 'utf8mb4_bin' },
+    extra: { uri: databaseUrl, charset: 'utf8mb4_bin', connectionLimit: 10, connectTimeout: 5000 },
   };
 }
 

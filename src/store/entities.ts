@@ -1,43 +1,8 @@
 /* eslint-disable @typescript-eslint/no-unsafe-class-instance-assignment -- TypeORM types plain options as a class. */
 import { EntitySchema, type EntitySchemaColumnOptions as Column } from 'typeorm';
 import type { Audience, RuleType } from '../policy/types.js';
+import { counter, instant, integer, key, optional, reference, text } from './columns.js';
 import type { AuditTarget, UserStatus } from './types.js';
-
-const text = (length: number, more: Partial<Column> = {}): Column => ({ type: 'varchar', length, ...more });
-const key = (length: number): Column => text(length, { primary: true });
-const optional = (length: number): Column => text(length, { nullable: true });
-const integer: Column = { type: 'integer' };
-
-const counter: Column = {
-  type: 'bigint',
-  transformer: { to: (value: unknown) => value, from: (value: string | number) => Number(value) },
-};
-
-/** Milliseconds since 1970, which no engine, time zone or connection setting reads differently. */
-const instant: Column = {
-  type: 'bigint',
-  transformer: {
-    to: (value: unknown) => (value instanceof Date ? value.getTime() : value),
-    from: (value: string | number | null) => (value === null ? null : new Date(Number(value))),
-  },
-};
-
-type ForeignKey = NonNullable<EntitySchema['options']['foreignKeys']>[number];
-
-function reference(
-  name: string,
-  column: string,
-  target: 'User' | 'Role',
-  onDelete: 'CASCADE' | 'RESTRICT',
-): ForeignKey {
-  return {
-    name,
-    target,
-    columnNames: [column],
-    referencedColumnNames: [target === 'User' ? 'id' : 'name'],
-    onDelete,
-  };
-}
 
 export interface UserRow {
   id: string;

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Viewer } from '../policy/types.js';
 import { checkStoredLevels } from './check-stored-levels.js';
 import { createQueue } from './create-queue.js';
@@ -6,6 +7,7 @@ import { loadPolicy } from './load-policy.js';
 import { readChange } from './read-change.js';
 import { readRevision } from './read-revision.js';
 import type { Rights, RightsChange, Store } from './types.js';
+import { UnavailableError } from './unavailable-error.js';
 import { loadUsers } from './users-by-ids.js';
 import { viewerInput } from './viewer-input.js';
 
@@ -14,9 +16,16 @@ export interface FollowOptions {
   readonly levels: readonly string[];
   /** Told of a failed poll or a listener that threw. Polling goes on. */
   readonly onError: (error: unknown) => void;
+  /** Tells other processes that this one has committed a change. */
+  readonly announce?: () => void;
   readonly pollMs?: number;
+  /** How long rights are trusted without a look at the revision. */
+  readonly staleMs?: number;
   readonly maxUsers?: number;
 }
+
+/** After a stall of the process itself, one quick check is tried before a request is turned away. */
+const SECOND_CHANCE_MS = 250;
 
 /**
  * Loads the policy, and keeps it and a cache of users in step with changes from any process.
@@ -26,13 +35,16 @@ export interface FollowOptions {
  * const viewer = await rights.viewerOf(userId);
  */
 export async function followRevision(store: Store, options: FollowOptions): Promise<Rights> {
-  const { levels, onError, pollMs = 200, maxUsers = 50_000 } = options;
-  let confirmedAt = Date.now();
+  const { levels, onError, announce, pollMs = 200, staleMs = 5000, maxUsers = 50_000 } = options;
+  let confirmed = instant();
   let { revision, policy } = await store.read(async (manager) => {
     await checkStoredLevels(manager, levels);
     return { revision: await readRevision(manager), policy: await loadPolicy(manager, levels) };
   });
+  /** Whether a change is known to exist that has not been applied. */
+  let behind = false;
   let viewers = new WeakMap<CachedUser, Viewer>();
+  const stamps = new WeakMap<Viewer, CachedUser>();
   const listeners = new Set<(change: RightsChange) => void>();
 
   const users = createUserCache(maxUsers, async (id) => {
@@ -45,15 +57,43 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
     return { user: user?.status === 'ACTIVE' ? viewerInput(user) : null };
   });
 
+  // One clock can be set back, and the other stands still while the machine sleeps.
+  const age = (): number => Math.max(Date.now() - confirmed.wall, performance.now() - confirmed.steady);
+  const isCurrent = (): boolean => !behind && age() < staleMs;
+
   function toViewer(entry: CachedUser): Viewer | null {
     if (!entry.user) return null;
     let viewer = viewers.get(entry);
-    if (!viewer) viewers.set(entry, (viewer = policy.viewer(entry.user)));
+    if (!viewer) {
+      viewers.set(entry, (viewer = policy.viewer(entry.user)));
+      stamps.set(viewer, entry);
+    }
     return viewer;
   }
 
+  function viewerOf(userId: string): Viewer | null | Promise<Viewer | null> {
+    if (!isCurrent()) {
+      return Promise.race([sync().catch(onError), sleep(SECOND_CHANCE_MS)]).then(() => {
+        if (!isCurrent()) throw outOfDate();
+        return viewerOf(userId);
+      });
+    }
+    const entry = users.get(userId);
+    return entry instanceof Promise ? entry.then(toViewer) : toViewer(entry);
+  }
+
+  function tell(change: RightsChange): void {
+    for (const listener of listeners) {
+      try {
+        listener(change);
+      } catch (error) {
+        onError(error);
+      }
+    }
+  }
+
   async function catchUp(): Promise<void> {
-    const startedAt = Date.now();
+    const started = instant();
     const next = await store.read(async (manager) => {
       const change = await readChange(manager, revision);
       if (!change?.policy) return { change, policy };
@@ -61,23 +101,18 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
         return { change, policy: await loadPolicy(manager, levels) };
       } catch (error) {
         // Under a policy that cannot be loaded, nobody keeps rights that it may have taken away.
-        users.forget(null);
+        behind = true;
         throw error;
       }
-    });
-    confirmedAt = startedAt;
+    }, 'urgent');
+    confirmed = started;
+    behind = false;
     if (!next.change) return;
     if (next.policy !== policy) viewers = new WeakMap();
     policy = next.policy;
     revision = next.change.revision;
     users.forget(next.change.userIds);
-    for (const listener of listeners) {
-      try {
-        listener(next.change);
-      } catch (error) {
-        onError(error);
-      }
-    }
+    tell(next.change);
   }
 
   const inTurn = createQueue();
@@ -91,13 +126,17 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
     }));
   }
 
-  let stopped = false;
-  const timer = setTimeout(() => {
+  let polling = false;
+  let wasCurrent = true;
+  const timer = setInterval(() => {
+    // Streams are idle between events, so they are told when their rights can no longer be confirmed.
+    if (wasCurrent && !isCurrent()) tell({ revision, policy: true, keys: false, userIds: [] });
+    wasCurrent = isCurrent();
+    if (polling) return;
+    polling = true;
     void sync()
       .catch(onError)
-      .finally(() => {
-        if (!stopped) timer.refresh();
-      });
+      .finally(() => (polling = false));
   }, pollMs).unref();
 
   return {
@@ -107,22 +146,37 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
     get revision() {
       return revision;
     },
-    get confirmedAt() {
-      return confirmedAt;
+    age,
+    isCurrent,
+    guest() {
+      if (behind) throw outOfDate();
+      return policy.viewer(null);
     },
-    viewerOf(userId) {
-      const entry = users.get(userId);
-      return entry instanceof Promise ? entry.then(toViewer) : toViewer(entry);
-    },
+    viewerOf,
+    stampOf: (viewer) => stamps.get(viewer) ?? viewer,
     sync,
+    async committed() {
+      announce?.();
+      await sync().catch((error: unknown) => {
+        behind = true;
+        onError(error);
+      });
+    },
     onChange(listener) {
       listeners.add(listener);
       return () => void listeners.delete(listener);
     },
     stop() {
-      stopped = true;
-      clearTimeout(timer);
+      clearInterval(timer);
       return inTurn(() => Promise.resolve());
     },
   };
+}
+
+function instant(): { wall: number; steady: number } {
+  return { wall: Date.now(), steady: performance.now() };
+}
+
+function outOfDate(): UnavailableError {
+  return new UnavailableError('This server cannot confirm who may do what. Try again shortly.');
 }

@@ -1,28 +1,44 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { DataSource } from 'typeorm';
-import { createQueue } from './create-queue.js';
+import { createGate } from './create-gate.js';
 import { migrate } from './migrate.js';
+import { mysqlAttempt } from './mysql-attempt.js';
 import type { Store } from './types.js';
 
 /** Lock names are shared by the whole server, and have at most 64 characters. */
 const LOCK_NAME = "CONCAT('fieldwarden:', RIGHT(DATABASE(), 52))";
 const LOCK_SECONDS = 300;
 
-export async function mysqlStore(dataSource: DataSource): Promise<Store> {
+/** With the writer and the urgent reader, that fills the pool of ten. */
+const READERS = 8;
+const MAX_WAITING = 2000;
+const WRITE_PATIENCE = 3;
+
+export async function mysqlStore(dataSource: DataSource, timeoutMs: number | undefined): Promise<Store> {
   await migrateUnderLock(dataSource);
-  // Writers wait here, so that they do not fill the pool that reads need.
-  const asWriter = createQueue();
+  const reading = {
+    gate: createGate(READERS, MAX_WAITING),
+    isolation: 'REPEATABLE READ',
+    timeoutMs,
+  } as const;
+  const urgent = { ...reading, gate: createGate(1, MAX_WAITING) };
+  const writing = {
+    gate: createGate(1, MAX_WAITING),
+    isolation: 'READ COMMITTED',
+    timeoutMs: timeoutMs && timeoutMs * WRITE_PATIENCE,
+  } as const;
   return {
     engine: 'mysql',
     file: null,
-    read: (work) => dataSource.transaction('REPEATABLE READ', work),
+    read: (work, priority) => mysqlAttempt(dataSource, priority ? urgent : reading, work),
     transaction: (work) =>
-      asWriter(() =>
-        dataSource.transaction('READ COMMITTED', async (manager) => {
-          await manager.query('SELECT revision FROM fw_revision WHERE id = 1 FOR UPDATE');
-          return work(manager);
-        }),
-      ),
-    close: () => dataSource.destroy(),
+      mysqlAttempt(dataSource, writing, async (manager) => {
+        await manager.query('SELECT revision FROM fw_revision WHERE id = 1 FOR UPDATE');
+        return work(manager);
+      }),
+    // A frozen server never answers the goodbye.
+    close: () =>
+      Promise.race([dataSource.destroy().catch(() => undefined), sleep(2000, undefined, { ref: false })]),
   };
 }
 

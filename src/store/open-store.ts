@@ -4,16 +4,17 @@ import { sqliteStore } from './sqlite-store.js';
 import type { Store } from './types.js';
 
 /**
- * Connects to a database and brings its tables up to date.
+ * Connects to a database and brings its tables up to date. With `timeoutMs`, a read of MySQL that takes
+ * longer fails as unavailable, and so does a transaction that takes three times as long.
  *
  * @example const store = await openStore('sqlite:data/fieldwarden.sqlite');
  */
-export async function openStore(databaseUrl: string): Promise<Store> {
+export async function openStore(databaseUrl: string, timeoutMs?: number): Promise<Store> {
   const dataSource = await createDataSource(databaseUrl);
   await dataSource.initialize();
   try {
     const open = dataSource.options.type === 'better-sqlite3' ? sqliteStore : mysqlStore;
-    return closingGently(await open(dataSource));
+    return closingGently(await open(dataSource, timeoutMs));
   } catch (error) {
     await dataSource.destroy();
     throw error;
@@ -37,7 +38,7 @@ function closingGently(store: Store): Store {
 
   return {
     ...store,
-    read: (work) => track(() => store.read(work)),
+    read: (work, priority) => track(() => store.read(work, priority)),
     transaction: (work) => track(() => store.transaction(work)),
     close: () => (closed ??= Promise.allSettled(running).then(() => store.close())),
   };

@@ -14,11 +14,13 @@ export async function readChange(manager: EntityManager, since: number): Promise
   );
   // A log that was pruned, or a database that was restored, does not account for every revision.
   const accountedFor = new Set(entries.map((entry) => entry.revision)).size === revision - since;
-  if (!accountedFor || entries.length === MAX_ENTRIES) return { revision, policy: true, userIds: null };
+  if (!accountedFor || entries.length === MAX_ENTRIES)
+    return { revision, policy: true, keys: true, userIds: null };
   const ofUsers = entries.filter(({ targetType }) => targetType === 'USER');
   return {
     revision,
-    policy: ofUsers.length < entries.length,
+    policy: entries.some(({ targetType }) => targetType === 'ROLE' || targetType === 'RULE'),
+    keys: entries.some(({ targetType }) => targetType === 'KEY'),
     userIds: [...new Set(ofUsers.map(({ targetId }) => targetId))],
   };
 }

@@ -4,7 +4,7 @@ import { foldCase, isStorable } from './text.js';
 import type { Page, PageRequest, Store } from './types.js';
 
 const DEFAULT_SIZE = 50;
-const MAX_SIZE = 200;
+export const MAX_PAGE_SIZE = 200;
 
 interface Listing<Row extends ObjectLiteral, Node> {
   /** Selects every match, under the alias `item`. */
@@ -26,9 +26,10 @@ export async function readPage<Row extends ObjectLiteral, Node>(
   request: PageRequest,
   listing: Listing<Row, Node>,
 ): Promise<Page<Node>> {
-  const size = request.first ?? DEFAULT_SIZE;
-  if (!Number.isInteger(size) || size < 0 || size > MAX_SIZE) {
-    throw new Refusal('BAD_USER_INPUT', `"first" must be from 0 to ${MAX_SIZE}. Use "after" to get more.`);
+  const { maxSize = MAX_PAGE_SIZE } = request;
+  const size = request.first ?? Math.min(DEFAULT_SIZE, maxSize);
+  if (!Number.isInteger(size) || size < 0 || size > maxSize) {
+    throw new Refusal('BAD_USER_INPUT', `"first" must be from 0 to ${maxSize}. Use "after" to get more.`);
   }
   const { order, direction } = listing;
   const after = request.after ? decodeCursor(request.after, order.length, listing.orderType) : null;

@@ -4,6 +4,7 @@ import type { DataSource } from 'typeorm';
 import { createQueue } from './create-queue.js';
 import { migrate } from './migrate.js';
 import type { Store, Work } from './types.js';
+import { UnavailableError } from './unavailable-error.js';
 
 const READ_BUSY_MS = 5000;
 const WRITE_BUSY_MS = 30_000;
@@ -79,7 +80,7 @@ async function untilFree<T>(attempt: () => Promise<T | typeof BUSY>): Promise<T>
     if (result !== BUSY) return result;
     await sleep(1 + Math.random() * 10);
   } while (performance.now() < deadline);
-  throw new Error(
+  throw new UnavailableError(
     `Another process has locked the database for ${WRITE_BUSY_MS / 1000} s. Try again when it is done.`,
   );
 }

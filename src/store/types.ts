@@ -9,8 +9,8 @@ export interface Store {
   readonly engine: 'sqlite' | 'mysql';
   /** The SQLite file's absolute path; null for MySQL and for `sqlite::memory:`. */
   readonly file: string | null;
-  /** Runs queries that all see one committed state. */
-  read<T>(work: Work<T>): Promise<T>;
+  /** Runs queries that all see one committed state. An urgent read does not wait behind the others. */
+  read<T>(work: Work<T>, priority?: 'urgent'): Promise<T>;
   /** Commits all of `work` or none. Transactions take turns, across processes too. */
   transaction<T>(work: Work<T>): Promise<T>;
   /** Waits for work that has begun, then disconnects. */
@@ -51,7 +51,7 @@ export interface RuleRecord extends Rule {
   readonly version: number;
 }
 
-export type AuditTarget = 'USER' | 'ROLE' | 'RULE';
+export type AuditTarget = 'USER' | 'ROLE' | 'RULE' | 'KEY';
 
 /** What one change did to one user, role or rule. */
 export interface AuditRecord {
@@ -75,7 +75,9 @@ export interface AuditRecord {
 }
 
 export interface PageRequest {
-  /** 0 to 200; 50 when left out. */
+  /** The limit on `first`; 200 when left out. */
+  readonly maxSize?: number;
+  /** 50 when left out. */
   readonly first?: number | null;
   readonly after?: string | null;
 }
@@ -122,6 +124,8 @@ export interface RightsChange {
   readonly revision: number;
   /** Whether roles or rules changed. */
   readonly policy: boolean;
+  /** Whether the signing keys changed. */
+  readonly keys: boolean;
   /** The users who changed, or null when any may have. */
   readonly userIds: readonly string[] | null;
 }
@@ -130,8 +134,16 @@ export interface RightsChange {
 export interface Rights {
   readonly policy: Policy;
   readonly revision: number;
-  /** When the last successful check of the revision began, as `Date.now()` gives it. */
-  readonly confirmedAt: number;
+  /** Milliseconds since the last successful check of the revision began. */
+  age(): number;
+  /** False once that is too long ago, or a change could not be applied. `viewerOf` then rejects. */
+  isCurrent(): boolean;
+  /** The viewer for a caller with no credentials. Throws while a known change has not been applied. */
+  guest(): Viewer;
+  /** An object that stays the same until the viewer's user changes, whatever happens to the policy. */
+  stampOf(viewer: Viewer): object;
+  /** Announces and applies this process's own commit. If that fails, rights stop being current. */
+  committed(): Promise<void>;
   /** Null for a suspended or deleted user. Synchronous once the user is cached. */
   viewerOf(userId: string): Viewer | null | Promise<Viewer | null>;
   /** Resolves once everything committed before the call is applied. */

@@ -1,15 +1,6 @@
 import type { MigrationInterface, QueryRunner } from 'typeorm';
 
-interface Table {
-  readonly name: string;
-  readonly definitions: readonly string[];
-  readonly indices?: readonly (readonly [kind: 'INDEX' | 'UNIQUE INDEX', name: string, columns: string])[];
-}
-
-function reference(name: string, column: string, target: 'users' | 'roles', onDelete: string): string {
-  const referenced = `"fw_${target}" ("${target === 'users' ? 'id' : 'name'}")`;
-  return `CONSTRAINT "${name}" FOREIGN KEY ("${column}") REFERENCES ${referenced} ON DELETE ${onDelete} ON UPDATE NO ACTION`;
-}
+import { createTables, dropTables, isMysql, reference, type Table } from './table-builder.js';
 
 const tables = (mysql: boolean): Table[] => [
   {
@@ -132,6 +123,10 @@ const tables = (mysql: boolean): Table[] => [
     definitions: ['"id" integer NOT NULL', '"revision" bigint NOT NULL', 'PRIMARY KEY ("id")'],
   },
   {
+    name: 'fw_served_schema',
+    definitions: ['"id" integer NOT NULL', '"facts" text NOT NULL', 'PRIMARY KEY ("id")'],
+  },
+  {
     name: 'fw_signing_keys',
     definitions: [
       '"kid" varchar(64) NOT NULL',
@@ -144,30 +139,16 @@ const tables = (mysql: boolean): Table[] => [
   },
 ];
 
-const MYSQL_OPTIONS = 'ENGINE=InnoDB ROW_FORMAT=DYNAMIC DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin';
-
-/** MySQL commits each table by itself, so every step can be run again after a crash. */
 export class CreateTables implements MigrationInterface {
   readonly name = 'CreateTables1797724800000';
 
   async up(runner: QueryRunner): Promise<void> {
-    const mysql = runner.dataSource.options.type !== 'better-sqlite3';
-    for (const { name, definitions, indices = [] } of tables(mysql)) {
-      if (mysql) {
-        const keys = indices.map(([kind, index, columns]) => `${kind} "${index}" (${columns})`);
-        const sql = `CREATE TABLE IF NOT EXISTS "${name}" (${[...definitions, ...keys].join(', ')}) ${MYSQL_OPTIONS}`;
-        await runner.query(sql.replaceAll('"', '`'));
-        continue;
-      }
-      await runner.query(`CREATE TABLE "${name}" (${definitions.join(', ')})`);
-      for (const [kind, index, columns] of indices) {
-        await runner.query(`CREATE ${kind} "${index}" ON "${name}" (${columns})`);
-      }
-    }
+    const mysql = isMysql(runner);
+    await createTables(runner, tables(mysql));
     await runner.query(`INSERT ${mysql ? 'IGNORE ' : ''}INTO fw_revision (id, revision) VALUES (1, 0)`);
   }
 
-  async down(runner: QueryRunner): Promise<void> {
-    for (const { name } of tables(false).reverse()) await runner.query(`DROP TABLE IF EXISTS ${name}`);
+  down(runner: QueryRunner): Promise<void> {
+    return dropTables(runner, tables(false));
   }
 }

@@ -1,0 +1,90 @@
+import { createHash, randomUUID } from 'node:crypto';
+
+import type { OutsideCaller } from '../identity/issuers/types.js';
+import { TokenError } from '../identity/token-error.js';
+import { UserEntity } from '../store/entities.js';
+import { OutsideIdentityEntity, type OutsideIdentityRow } from '../store/outside-identity.js';
+import { foldCase } from '../store/text.js';
+import { cleanEmail, cleanName } from './check-text.js';
+import { runChange, type Change } from './run-change.js';
+import type { AdminOptions } from './types.js';
+import { createUser, DEFAULT_ROLE, editUser } from './user-changes.js';
+
+/**
+ * The stored user for a caller whom a trusted issuer vouches for, created at first sight. Only a difference from
+ * the claims last applied is written, so what an admin granted or revoked since then holds.
+ */
+export async function outsideUserId(options: AdminOptions, caller: OutsideCaller): Promise<string> {
+  const id = createHash('sha256')
+    .update(JSON.stringify([caller.issuer, caller.subject]))
+    .digest('hex');
+  const known = await options.store.read((manager) => manager.findOneBy(OutsideIdentityEntity, { id }));
+  const settled = known && settledUser(known, caller);
+  if (settled) return settled;
+
+  return runChange(options, { actor: { system: 'issuer' }, action: 'applyClaims' }, async (change) => {
+    const row = await change.manager.findOneBy(OutsideIdentityEntity, { id });
+    const raced = row && settledUser(row, caller);
+    if (raced) return raced;
+    const userId = row?.userId
+      ? await applyDifference(change, row.userId, row, caller)
+      : await enrol(change, id, caller);
+    const { issuer, subject, claims: applied, issuedAt: appliedAt } = caller;
+    await change.manager.save(OutsideIdentityEntity, { id, issuer, subject, userId, applied, appliedAt });
+    return userId;
+  });
+}
+
+/** The user's id when there is nothing to write. An older token never rolls back what a newer one said. */
+function settledUser(row: OutsideIdentityRow, { claims, issuedAt }: OutsideCaller): string | null {
+  if (row.userId === null && issuedAt <= row.appliedAt) throw new TokenError('INACTIVE_USER');
+  const isNews = issuedAt >= row.appliedAt && JSON.stringify(claims) !== JSON.stringify(row.applied);
+  return isNews ? null : row.userId;
+}
+
+async function enrol(change: Change, id: string, { claims, email, name }: OutsideCaller): Promise<string> {
+  const usable = orNull(() => email && cleanEmail(email));
+  const isFree = usable && !(await change.manager.existsBy(UserEntity, { emailKey: foldCase(usable) }));
+  const user = await createUser(
+    change,
+    {
+      // An address is never a reason to join accounts. The placeholder is random, so nobody can take it first.
+      email: isFree ? usable : `${id.slice(0, 12)}.${randomUUID().slice(0, 8)}@outside.invalid`,
+      name: orNull(() => cleanName(name)),
+      roles: existing(change, [DEFAULT_ROLE, ...claims.roles]),
+      level: claims.level,
+      clientId: claims.clientId,
+    },
+    null,
+  );
+  return user.id;
+}
+
+async function applyDifference(
+  change: Change,
+  userId: string,
+  { applied }: OutsideIdentityRow,
+  { claims }: OutsideCaller,
+): Promise<string> {
+  const lost = applied.roles.filter((role) => !claims.roles.includes(role) && role !== DEFAULT_ROLE);
+  const gained = existing(change, claims.roles).filter((role) => !applied.roles.includes(role));
+  await editUser(change, userId, ({ roles }) => ({
+    roles: [...roles.filter((role) => !lost.includes(role)), ...gained],
+    ...(claims.level !== applied.level && { level: claims.level ?? change.vocabulary.levels[0] ?? null }),
+    ...(claims.clientId !== applied.clientId && { clientId: claims.clientId }),
+  }));
+  return userId;
+}
+
+function existing({ policy }: Change, roles: readonly string[]): string[] {
+  return roles.filter((role) => policy.roles.some(({ name }) => name === role));
+}
+
+/** A profile that cannot be stored is left out. It must not keep its owner from signing in. */
+function orNull(clean: () => string | null): string | null {
+  try {
+    return clean();
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import type { TrustedIssuer } from './types.js';
+
+const ASYMMETRIC = [
+  'RS256',
+  'RS384',
+  'RS512',
+  'PS256',
+  'PS384',
+  'PS512',
+  'ES256',
+  'ES384',
+  'ES512',
+  'EdDSA',
+  'Ed25519',
+] as const;
+
+/** Keys that arrive in the clear could be anyone's. */
+export function isSafeAddress(address: string): boolean {
+  const url = URL.parse(address);
+  return (
+    url?.protocol === 'https:' ||
+    (url?.protocol === 'http:' && /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname))
+  );
+}
+
+const name = z.string().min(1);
+const names = z.union([name, z.array(name).min(1)]);
+const SAFE = 'must be an https address, or http on loopback';
+
+const issuerSchema = z
+  .strictObject({
+    issuer: name.max(512),
+    audience: names,
+    audienceClaim: name.optional(),
+    algorithms: z.array(z.enum(ASYMMETRIC)).min(1).optional(),
+    jwksUri: name.refine(isSafeAddress, SAFE).optional(),
+    key: z.union([name, z.record(z.string(), z.unknown())]).optional(),
+    roles: z.strictObject({ claim: name, map: z.record(z.string(), names) }).optional(),
+    level: z.strictObject({ claim: name, map: z.record(z.string(), name) }).optional(),
+    clientId: z.strictObject({ claim: name }).optional(),
+  })
+  .refine(({ jwksUri, key }) => !(jwksUri && key), 'takes "jwksUri" or "key", not both')
+  .refine(
+    ({ issuer, jwksUri, key }) => Boolean(jwksUri ?? key) || isSafeAddress(issuer),
+    `"issuer" ${SAFE}, for discovery`,
+  );
+
+/** The issuers, or what is wrong with them. */
+export function checkIssuers(
+  input: unknown,
+  own: { issuer: string; levels: readonly string[] },
+): { issuers: TrustedIssuer[]; problems: string[] } {
+  const { data: issuers = [], error } = z.array(issuerSchema).safeParse(input);
+  const problems =
+    error?.issues.map(({ path, message }) => `${['issuers', ...path].join('.')}: ${message}`) ?? [];
+  const seen = new Set([own.issuer]);
+  for (const { issuer, level } of issuers) {
+    if (seen.has(issuer)) problems.push(`${issuer} is listed twice, or is this server's own issuer.`);
+    seen.add(issuer);
+    for (const unknown of Object.values(level?.map ?? {}).filter((each) => !own.levels.includes(each))) {
+      problems.push(`${issuer} maps to the level ${unknown}. Use one of ${own.levels.join(', ')}.`);
+    }
+  }
+  return { issuers, problems };
+}

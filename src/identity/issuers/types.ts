@@ -1,0 +1,47 @@
+import type { MappedClaims } from '../../store/outside-identity.js';
+import type { Proof } from '../types.js';
+
+/**
+ * An outside identity provider whose tokens are accepted. With neither `jwksUri` nor `key`, its keys are found by
+ * OpenID Connect discovery. A claim is named by its whole key, or else by a path with dots.
+ *
+ * @example
+ * { issuer: 'https://id.example.com/realms/news', audience: 'newsroom',
+ *   roles: { claim: 'realm_access.roles', map: { staff: 'EDITOR' } } }
+ */
+export interface TrustedIssuer {
+  /** Exactly as its tokens have it in `iss`. */
+  readonly issuer: string;
+  readonly audience: string | readonly string[];
+  /** `aud` when left out. Cognito's access tokens have `client_id`. */
+  readonly audienceClaim?: string;
+  /** `RS256` and `ES256` when left out. */
+  readonly algorithms?: readonly string[];
+  readonly jwksUri?: string;
+  /** A public key, as PEM or as a JWK. */
+  readonly key?: string | Readonly<Record<string, unknown>>;
+  /** Only the values in `map` count. */
+  readonly roles?: {
+    readonly claim: string;
+    readonly map: Readonly<Record<string, string | readonly string[]>>;
+  };
+  readonly level?: { readonly claim: string; readonly map: Readonly<Record<string, string>> };
+  readonly clientId?: { readonly claim: string };
+}
+
+/** What a trusted issuer's verified token says. */
+export interface OutsideCaller {
+  readonly issuer: string;
+  readonly subject: string;
+  readonly issuedAt: Date;
+  /** Null unless the issuer has verified it. */
+  readonly email: string | null;
+  readonly name: string | null;
+  readonly claims: MappedClaims;
+}
+
+export interface Issuers {
+  trusts(issuer: unknown): boolean;
+  /** Throws a `TokenError`, or an `UnavailableError` when the issuer's keys cannot be had. */
+  verify(token: string): Promise<Proof>;
+}

@@ -1,0 +1,99 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { ApolloServerPlugin, GraphQLRequestListener } from '@apollo/server';
+import type { FastifyInstance } from 'fastify';
+import type { Logger } from 'pino';
+import { Counter, Gauge, Registry } from 'prom-client';
+import { DenialError } from '../guard/denial-errors.js';
+import type { Denial } from '../guard/denial.js';
+import type { LoginOutcome } from '../identity/types.js';
+import type { Rights } from '../store/types.js';
+import type { Callers } from './create-callers.js';
+import type { Settings } from './settings.js';
+import { sparingLog } from './sparing-log.js';
+import type { ServerContext } from './types.js';
+
+const LINES_IN_TEN_SECONDS = 20;
+
+export interface Telemetry {
+  readonly plugin: ApolloServerPlugin<ServerContext>;
+  readonly onDenial: (denial: Denial, context: ServerContext) => void;
+  readonly onLogin: (outcome: LoginOutcome, address: string) => void;
+  readonly addRoute: (app: FastifyInstance, callers: Callers) => void;
+}
+
+/** Prometheus metrics, and the log of denials and failed logins. No label comes from a caller's text. */
+export function createTelemetry({ metricsToken }: Settings, rights: Rights, log: Logger): Telemetry {
+  const registry = new Registry();
+  const counter = (name: string, help: string, label: string): Counter =>
+    new Counter({ name: `fieldwarden_${name}_total`, help, labelNames: [label], registers: [registry] });
+  const gauge = (name: string, help: string, read: () => number): Gauge =>
+    new Gauge({
+      name: `fieldwarden_${name}`,
+      help,
+      registers: [registry],
+      collect() {
+        this.set(read());
+      },
+    });
+
+  const decisions = counter(
+    'decisions',
+    'Operations that were executed, by whether anything in them was denied.',
+    'result',
+  );
+  const denials = counter('denials', 'Denial errors in responses.', 'code');
+  const logins = counter('logins', 'Password checks.', 'outcome');
+  gauge(
+    'revision',
+    'The revision of users, roles and rules that this process has applied.',
+    () => rights.revision,
+  );
+  gauge('revision_lag_seconds', 'Time since the revision was last confirmed.', () => rights.age() / 1000);
+  gauge('resident_memory_bytes', 'The resident memory of this process.', () => process.memoryUsage.rss());
+
+  const logDenial = sparingLog(log, 'info', 'Denied', LINES_IN_TEN_SECONDS);
+  const logLogin = sparingLog(log, 'warn', 'A login failed', LINES_IN_TEN_SECONDS);
+  const listener: GraphQLRequestListener<ServerContext> = {
+    willSendResponse({ errors, response: { body } }) {
+      if (body.kind === 'single' && body.singleResult.data === undefined) return Promise.resolve();
+      decisions.inc({ result: errors?.some((error) => error instanceof DenialError) ? 'denied' : 'allowed' });
+      return Promise.resolve();
+    },
+  };
+
+  return {
+    plugin: { requestDidStart: () => Promise.resolve(listener) },
+    onDenial({ code, coordinate }, { viewer, requestId }) {
+      denials.inc({ code });
+      logDenial({ requestId, userId: viewer.id, coordinate, code });
+    },
+    onLogin(outcome, address) {
+      logins.inc({ outcome });
+      // Not the email: people type their password there.
+      if (outcome !== 'success') logLogin({ outcome, address });
+    },
+    addRoute(app, callers) {
+      app.get('/metrics', async ({ headers }, reply) => {
+        reply.header('cache-control', 'no-store');
+        if (
+          metricsToken === undefined ||
+          !isSameSecret(headers.authorization ?? '', `Bearer ${metricsToken}`)
+        ) {
+          const viewer = await callers.viewerOf(headers);
+          if (!viewer.hasPermission('metrics:read')) {
+            const [status, code] = viewer.id === null ? [401, 'UNAUTHENTICATED'] : [403, 'FORBIDDEN'];
+            const message =
+              'Send FIELDWARDEN_METRICS_TOKEN, or the token of a user with metrics:read, as a bearer token.';
+            return reply.code(status).send({ errors: [{ message, extensions: { code } }] });
+          }
+        }
+        return reply.type(registry.contentType).send(await registry.metrics());
+      });
+    },
+  };
+}
+
+function isSameSecret(given: string, expected: string): boolean {
+  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+  return timingSafeEqual(digest(given), digest(expected));
+}

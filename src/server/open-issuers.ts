@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import type { Logger } from 'pino';
+import { parse } from 'yaml';
+import { outsideUserId } from '../admin/outside-users.js';
+import type { AdminOptions } from '../admin/types.js';
+import { checkIssuers } from '../identity/issuers/check-issuers.js';
+import { createIssuers } from '../identity/issuers/create-issuers.js';
+import type { Issuers, TrustedIssuer } from '../identity/issuers/types.js';
+import type { Settings } from './settings.js';
+import { sparingLog } from './sparing-log.js';
+import { StartupError } from './startup-error.js';
+
+/** Checks the trusted issuers' configuration. It does not call them, so start-up works while one is down. */
+export function openIssuers(
+  given: readonly TrustedIssuer[] | undefined,
+  settings: Settings,
+  adminOptions: AdminOptions,
+  log: Logger,
+): Issuers {
+  const { levels, roles } = adminOptions.vocabulary;
+  const { issuers, problems } = checkIssuers(given ?? readIssuers(settings.issuers), {
+    issuer: settings.issuer,
+    levels,
+  });
+  if (problems.length > 0)
+    throw new StartupError(`The trusted issuers are not right:\n${problems.join('\n')}`);
+
+  const known = ['ADMIN', ...roles, ...adminOptions.rights.policy.roles.map(({ name }) => name)];
+  for (const role of issuers.flatMap((issuer) => Object.values(issuer.roles?.map ?? {}).flat())) {
+    if (!known.includes(role)) log.warn({ role }, 'An issuer maps to a role that does not exist yet');
+  }
+  const warn = sparingLog(log, 'warn', "A trusted issuer's token could not be checked", 3);
+  try {
+    return createIssuers(issuers, {
+      levels,
+      userIdOf: (caller) => outsideUserId(adminOptions, caller),
+      onError: (error) => warn({ err: error }),
+    });
+  } catch {
+    throw new StartupError(
+      'The "key" of a trusted issuer cannot be read. Give a public key, as PEM or as a JWK.',
+    );
+  }
+}
+
+function readIssuers(setting: string | undefined): unknown {
+  if (setting === undefined) return [];
+  try {
+    return parse(setting.trimStart().startsWith('[') ? setting : readFileSync(setting, 'utf8'));
+  } catch (error) {
+    throw new StartupError(`FIELDWARDEN_ISSUERS cannot be read: ${(error as Error).message}`);
+  }
+}

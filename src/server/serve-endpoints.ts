@@ -1,0 +1,50 @@
+import type { ApolloServerPlugin } from '@apollo/server';
+import type { FastifyInstance } from 'fastify';
+import type { GraphQLSchema } from 'graphql';
+import type { Closer } from './create-closer.js';
+import { createHttp } from './create-http.js';
+import { drain } from './drain.js';
+import type { Door, Endpoint } from './endpoint.js';
+import { addGraphqlRoute } from './graphql-route.js';
+import { serveSockets } from './serve-sockets.js';
+import { startApollo } from './start-apollo.js';
+import type { ServerContext, ServerOptions } from './types.js';
+
+interface Parts {
+  readonly schemas: Record<'application' | 'access', GraphQLSchema>;
+  readonly options: ServerOptions;
+  readonly door: Door;
+  /** For both endpoints. */
+  readonly plugin: ApolloServerPlugin<ServerContext>;
+  readonly closer: Closer;
+}
+
+/** Serves `/graphql` and `/access/graphql`, each with an Apollo Server of its own, over HTTP and WebSocket. */
+export async function serveEndpoints({
+  schemas,
+  options,
+  door,
+  plugin,
+  closer,
+}: Parts): Promise<FastifyInstance> {
+  const { settings, log } = door;
+  const application = await startApollo(schemas.application, settings, log, [
+    plugin,
+    ...(options.plugins ?? []),
+  ]);
+  closer.add(() => application.stop());
+  const access = await startApollo(schemas.access, settings, log, [plugin]);
+  closer.add(() => access.stop());
+
+  const app = await createHttp(settings, log);
+  const endpoints: Endpoint[] = [
+    { url: '/graphql', apollo: application, context: options.context },
+    { url: '/access/graphql', apollo: access },
+  ];
+  for (const endpoint of endpoints) addGraphqlRoute(app, endpoint, door);
+  const sockets = serveSockets(app.server, endpoints, door);
+  closer.add(async () => {
+    await Promise.all([sockets.close(settings.shutdownSeconds), drain(app, settings.shutdownSeconds)]);
+  });
+  return app;
+}
