@@ -30,6 +30,7 @@ const expectations = {
   'Mutation.setClient': [['admin'], 'setClient(userId: "TARGET", clientId: "web") { id }'],
   'Mutation.setLevel': [['admin'], 'setLevel(userId: "TARGET", level: BASIC) { id }'],
   'Mutation.setStatus': [['admin'], 'setStatus(userId: "TARGET", status: SUSPENDED) { id }'],
+  'Mutation.resetPassword': [['admin'], `resetPassword(userId: "TARGET", password: "${PASSWORD}") { id }`],
   'Mutation.deleteUser': [['admin'], 'deleteUser(id: "TARGET")'],
   'Mutation.createRole': [['admin'], 'createRole(input: { name: "TEMP" }) { name }'],
   'Mutation.updateRole': [['admin'], 'updateRole(name: "TEMP", input: { description: "d" }) { name }'],
@@ -43,7 +44,9 @@ describe('access.graphql', () => {
     const coordinates = document.definitions
       .filter((type) => ['Query', 'Mutation'].includes(type.name.value))
       .flatMap((type) => type.fields.map((field) => `${type.name.value}.${field.name.value}`));
-    expect(Object.keys(expectations).sort()).toEqual(coordinates.sort());
+    // These act on the caller's own login, and are tested with logins.
+    const own = ['refresh', 'logout', 'register', 'changePassword'].map((name) => `Mutation.${name}`);
+    expect([...Object.keys(expectations), ...own].sort()).toEqual(coordinates.sort());
   });
 
   it('describes every type, field and enum value', () => {

@@ -31,7 +31,11 @@ describeEachDatabase('users in the built-in API', (freshDatabaseUrl) => {
       {},
       null,
     );
-    expect(login).toEqual({ accessToken: expect.any(String), refreshToken: null, expiresAt: isoTime });
+    expect(login).toEqual({
+      accessToken: expect.any(String),
+      refreshToken: expect.any(String),
+      expiresAt: isoTime,
+    });
     expect(
       await api.data('{ me { user { id email } roles permissions level } }', {}, login.accessToken),
     ).toEqual({

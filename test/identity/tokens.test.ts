@@ -1,6 +1,5 @@
 import { decodeJwt, exportJWK, generateKeyPair, SignJWT, UnsecuredJWT } from 'jose';
-import { createAccessTokens } from '../../src/identity/access-tokens.js';
-import { loadSigningKeys } from '../../src/identity/signing-keys.js';
+import { privateKeyOf } from '../../src/identity/signing-keys.js';
 import { SigningKeyEntity } from '../../src/store/entities.js';
 import { openStore } from '../../src/store/open-store.js';
 import { describeEachDatabase } from '../support/databases.js';
@@ -12,10 +11,11 @@ const encode = (value) => Buffer.from(JSON.stringify(value)).toString('base64url
 describeEachDatabase('access tokens', (freshDatabaseUrl) => {
   const secret = jest.fn(() => 'kept');
   const app = { typeDefs: 'type Query { secret: String @auth }', resolvers: { Query: { secret } } };
-  let databaseUrl, running, keys, rows, userId;
+  let databaseUrl, running, keys, rows, userId, sid;
 
   const claims = (changes = {}) => ({
     sub: userId,
+    sid,
     iss: 'fieldwarden',
     aud: 'fieldwarden',
     exp: now() + 600,
@@ -32,7 +32,7 @@ describeEachDatabase('access tokens', (freshDatabaseUrl) => {
       const { status, headers, body } = await running.graphql(query, { path, headers: { authorization } });
       expect([status, headers.get('vary'), headers.get('www-authenticate'), body]).toEqual([
         401,
-        'Authorization',
+        'Authorization, Cookie',
         'Bearer error="invalid_token"',
         { errors: [{ message: expect.any(String), extensions: { code: 'UNAUTHENTICATED', reason } }] },
       ]);
@@ -43,10 +43,16 @@ describeEachDatabase('access tokens', (freshDatabaseUrl) => {
   beforeAll(async () => {
     databaseUrl = await freshDatabaseUrl();
     running = await startServer({ ...app, databaseUrl });
-    userId = (await running.server.admin.createUser({ email: 'reader@example.com' })).id;
+    userId = (await running.server.admin.createUser({ email: 'reader@example.com', password: SECRET })).id;
+    ({ sid } = decodeJwt(await running.login('reader@example.com', SECRET)));
     const store = await openStore(databaseUrl);
-    keys = await loadSigningKeys(store, () => SECRET);
+
     rows = await store.read((manager) => manager.find(SigningKeyEntity));
+    keys = {
+      kid: rows[0].kid,
+      privateKey: await privateKeyOf(rows[0], SECRET),
+      jwks: { keys: [JSON.parse(rows[0].publicJwk)] },
+    };
     await store.close();
   });
   afterAll(() => running.close());
@@ -68,6 +74,7 @@ describeEachDatabase('access tokens', (freshDatabaseUrl) => {
       'INVALID',
       async () => (await sign()).replace(/.$/, (last) => String.fromCharCode(last.charCodeAt(0) + 1)),
     ],
+    ['from no login', 'LOGIN_ENDED', () => sign({ sid: 'another' })],
     ['unsigned', 'INVALID', () => new UnsecuredJWT(claims()).encode()],
     ['signed by another key', 'INVALID', async () => sign({}, (await generateKeyPair('ES256')).privateKey)],
     [
@@ -101,8 +108,8 @@ describeEachDatabase('access tokens', (freshDatabaseUrl) => {
 
   it('refuses a remembered token once its user is suspended or deleted', async () => {
     const { admin } = running.server;
-    const { id } = await admin.createUser({ email: 'leaver@example.com' });
-    const token = await sign({ sub: id });
+    const { id } = await admin.createUser({ email: 'leaver@example.com', password: SECRET });
+    const token = await running.login('leaver@example.com', SECRET);
     expect(await ask(token)).toEqual({ data: { secret: 'kept' } });
     await admin.setStatus(id, 'SUSPENDED');
     await expectRefused(`Bearer ${token}`, 'INACTIVE_USER');
@@ -113,20 +120,17 @@ describeEachDatabase('access tokens', (freshDatabaseUrl) => {
   });
 
   it('remembers a verified token, and only until it expires', async () => {
-    const tokens = createAccessTokens(keys, {
-      issuer: 'fieldwarden',
-      audience: 'fieldwarden',
-      lifetimeSeconds: 1,
-    });
-    const token = await sign();
-    await expect(tokens.subjectOf(token)).resolves.toBe(userId);
-    expect(tokens.subjectOf(token)).toBe(userId);
-    const clock = jest.spyOn(Date, 'now').mockReturnValue(decodeJwt(token).exp * 1000);
-    try {
-      expect(() => tokens.subjectOf(token)).toThrow('has expired');
-    } finally {
-      clock.mockRestore();
-    }
+    const exp = now() + 2;
+    const token = await sign({ exp });
+    await ask(token);
+    const verify = jest.spyOn(crypto.subtle, 'verify');
+    expect(await ask(token)).toEqual({ data: { secret: 'kept' } });
+    expect(verify).not.toHaveBeenCalled();
+    await ask(await sign());
+    expect(verify).toHaveBeenCalledTimes(1);
+    verify.mockRestore();
+    await new Promise((resolve) => setTimeout(resolve, exp * 1000 - Date.now() + 5));
+    await expectRefused(`Bearer ${token}`, 'EXPIRED');
   });
 
   it('takes roles and level from the store, whatever the token says', async () => {

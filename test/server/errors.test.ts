@@ -81,7 +81,7 @@ it('logs neither a bad variable nor a token', async () => {
 
 it('does not let the context replace the viewer', async () => {
   const { body, headers } = await running.graphql('{ who }');
-  expect([body, headers.get('vary')]).toEqual([{ data: { who: null } }, 'Authorization']);
+  expect([body, headers.get('vary')]).toEqual([{ data: { who: null } }, 'Authorization, Cookie']);
 });
 
 it('answers health checks, broken JSON, a browser and an unknown path', async () => {

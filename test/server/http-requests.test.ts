@@ -95,8 +95,8 @@ describe.each(['GET', 'POST'])('over %s', (method) => {
       const { headers } = await send(method, { query: `{ ${field} }` }, token);
       return [headers.get('cache-control'), headers.get('vary')];
     }
-    expect(await caching(undefined)).toEqual(['max-age=60, public', 'Authorization']);
-    expect(await caching(reader.token)).toEqual(['max-age=60, private', 'Authorization']);
+    expect(await caching(undefined)).toEqual(['max-age=60, public', 'Authorization, Cookie']);
+    expect(await caching(reader.token)).toEqual(['max-age=60, private', 'Authorization, Cookie']);
   });
 });
 

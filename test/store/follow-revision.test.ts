@@ -29,7 +29,7 @@ describeEachDatabase('followRevision', (fresh) => {
     await rights.viewerOf(id);
 
     const [ofUser] = await Promise.all([nextChange(), admin.assignRole(root, id, 'EDITOR')]);
-    expect(ofUser).toEqual({ revision: 3, policy: false, userIds: [id] });
+    expect(ofUser).toEqual({ revision: 3, policy: false, keys: false, userIds: [id] });
     expect(rights.policy).toBe(policy);
     expect(rights.viewerOf(root.userId)).toBe(rootViewer);
     expect((await rights.viewerOf(id)).roles).toEqual(['EDITOR', 'USER']);
@@ -38,7 +38,7 @@ describeEachDatabase('followRevision', (fresh) => {
       nextChange(),
       admin.updateRole(root, 'EDITOR', { permissions: ['edit'] }),
     ]);
-    expect(ofRole).toEqual({ revision: 4, policy: true, userIds: [] });
+    expect(ofRole).toEqual({ revision: 4, policy: true, keys: false, userIds: [] });
     expect(rights.viewerOf(id).permissions).toEqual(['edit']);
     expect(rights.confirmedAt).toBeGreaterThan(confirmedAt);
   });
@@ -82,7 +82,8 @@ describeEachDatabase('followRevision', (fresh) => {
     const newer = await start(url, { vocabulary: { ...vocabulary, levels: [...vocabulary.levels, 'GOLD'] } });
     await newer.admin.putRule(SYSTEM, { type: 'PAGE', key: '/a', minLevel: 'GOLD' });
     await expect(rights.sync()).rejects.toThrow('GOLD');
-    await expect(rights.viewerOf(root.userId)).rejects.toThrow('GOLD');
+    await expect(rights.viewerOf(root.userId)).rejects.toThrow('cannot confirm');
+    expect(() => rights.guest()).toThrow('cannot confirm');
   });
 
   it('keeps no more users than it is allowed', async () => {

@@ -1,3 +1,5 @@
+import { findCommand } from './find-command.js';
+
 /** Each optional setting, the tests that need it, and whether CI may go without. */
 const settings = [
   ['TEST_DATABASE_URL', 'the MySQL tests (for example mysql://root@127.0.0.1:3306)', 'required in CI'],
@@ -6,6 +8,11 @@ const settings = [
 
 /** Says which tests will not run. In CI, a skipped database or browser test is a failure. */
 export default function announceSettings() {
+  for (const command of ['redis-server']) {
+    if (findCommand(command)) continue;
+    if (process.env.CI) throw new Error(`${command} is not on PATH, and CI must run the tests that need it.`);
+    process.stderr.write(`\n${command} is not on PATH: skipping the tests that need it.\n`);
+  }
   for (const [name, tests, required] of settings) {
     if (process.env[name]) continue;
     if (required && process.env.CI) throw new Error(`${name} is not set, and CI must run ${tests}.`);

@@ -32,7 +32,10 @@ async function freshMysql() {
 }
 
 /** Runs a suite on SQLite, and on MySQL when TEST_DATABASE_URL is set. Its databases are dropped afterwards. */
-export function describeEachDatabase(name: string, suite: (freshDatabaseUrl: () => Promise<string>) => void) {
+export function describeEachDatabase(
+  name: string,
+  suite: (freshDatabaseUrl: () => Promise<string>, engine: string) => void,
+) {
   const engines = { SQLite: freshSqlite, ...(process.env.TEST_DATABASE_URL && { MySQL: freshMysql }) };
   for (const [engine, fresh] of Object.entries(engines)) {
     describe(`${name} on ${engine}`, () => {
@@ -41,7 +44,7 @@ export function describeEachDatabase(name: string, suite: (freshDatabaseUrl: () 
         const { url, drop } = await fresh();
         drops.push(drop);
         return url;
-      });
+      }, engine);
       afterAll(() => Promise.all(drops.map((drop) => drop())));
     });
   }
