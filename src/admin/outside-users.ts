@@ -38,7 +38,9 @@ export async function outsideUserId(options: AdminOptions, caller: OutsideCaller
 /** The user's id when there is nothing to write. An older token never rolls back what a newer one said. */
 function settledUser(row: OutsideIdentityRow, { claims, issuedAt }: OutsideCaller): string | null {
   if (row.userId === null && issuedAt <= row.appliedAt) throw new TokenError('INACTIVE_USER');
-  const isNews = issuedAt >= row.appliedAt && JSON.stringify(claims) !== JSON.stringify(row.applied);
+  // A newer time is written even with the same claims, or a token from in between could still be applied.
+  const differs = JSON.stringify(claims) !== JSON.stringify(row.applied);
+  const isNews = issuedAt > row.appliedAt || (differs && issuedAt >= row.appliedAt);
   return isNews ? null : row.userId;
 }
 

@@ -128,7 +128,7 @@ describeEachDatabase('logins', (freshDatabaseUrl) => {
 
   it.each(['2a', '2b', '2y'])('accepts a $%s$ hash and turns it into Argon2id', async (version) => {
     const user = await newUser();
-    const imported = `$${version}${(await bcrypt(PASSWORD, { cost: 4 })).slice(3)}`;
+    const imported = `$${version}${(await bcrypt(PASSWORD, 4)).slice(3)}`;
     await sql('UPDATE fw_users SET passwordHash = ? WHERE id = ?', [imported, user.id]);
     expect([
       await login(user, 'wrong'),

@@ -25,7 +25,7 @@ describeEachDatabase('followRevision', (fresh) => {
     const { id } = await admin.createUser(root, { email: 'r@a.test' });
     const { rights } = await start(url, { follow: { pollMs: 10 } });
     const nextChange = () => new Promise((resolve) => rights.onChange(resolve));
-    const [rootViewer, { policy, confirmedAt }] = [await rights.viewerOf(root.userId), rights];
+    const [rootViewer, { policy }] = [await rights.viewerOf(root.userId), rights];
     await rights.viewerOf(id);
 
     const [ofUser] = await Promise.all([nextChange(), admin.assignRole(root, id, 'EDITOR')]);
@@ -40,7 +40,7 @@ describeEachDatabase('followRevision', (fresh) => {
     ]);
     expect(ofRole).toEqual({ revision: 4, policy: true, keys: false, userIds: [] });
     expect(rights.viewerOf(id).permissions).toEqual(['edit']);
-    expect(rights.confirmedAt).toBeGreaterThan(confirmedAt);
+    expect(rights.isCurrent()).toBe(true);
   });
 
   it('neither returns nor keeps a user who changed while being loaded', async () => {
