@@ -33,6 +33,7 @@ export async function startApollo(
     stopOnTerminationSignals: false,
     logger: { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') },
     formatError: errors.formatError,
+    // eslint-disable-next-line @typescript-eslint/no-deprecated -- older releases of graphql 16 know only this name
     parseOptions: { maxTokens: settings.maxTokens },
     validationRules: [refusedDocumentRule],
     plugins: [

@@ -95,7 +95,12 @@ function isWithin(within: Step['within'], name: string): boolean {
 
 function literalsNestPast(document: DocumentNode, max: number): boolean {
   let depth = 0;
-  const nesting = { enter: (): unknown => (++depth > max ? BREAK : undefined), leave: () => void depth-- };
+  const nesting = {
+    enter: (): unknown => (++depth > max ? BREAK : undefined),
+    leave: (): void => {
+      depth--;
+    },
+  };
   visit(document, { ListValue: nesting, ObjectValue: nesting, ListType: nesting });
   return depth > max;
 }

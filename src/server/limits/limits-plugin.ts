@@ -1,6 +1,7 @@
 import type { ApolloServerPlugin, GraphQLRequestListener } from '@apollo/server';
 import {
   GraphQLError,
+  OperationTypeNode,
   parse,
   SingleFieldSubscriptionsRule,
   validate,
@@ -62,7 +63,11 @@ export function limitsPlugin(limits: DocumentLimits): ApolloServerPlugin<ServerC
 
 /** graphql-js throws while it validates a subscription whose root field is skipped by a variable. */
 function unvalidatable(schema: GraphQLSchema, document: DocumentNode): string | null {
-  if (!document.definitions.some((node) => 'operation' in node && String(node.operation) === 'subscription'))
+  if (
+    !document.definitions.some(
+      (node) => 'operation' in node && node.operation === OperationTypeNode.SUBSCRIPTION,
+    )
+  )
     return null;
   try {
     validate(schema, document, [SingleFieldSubscriptionsRule]);
