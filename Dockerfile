@@ -12,6 +12,7 @@ COPY --from=build /build/package.json ./
 COPY --from=build /build/node_modules node_modules
 COPY --from=build /build/dist dist
 COPY --from=build /build/schema schema
+COPY --from=build /build/starter starter
 RUN install -d -o node -g node data
 USER node
 VOLUME /app/data

@@ -8,12 +8,14 @@ import tseslint from 'typescript-eslint';
 const layers = {
   policy: [],
   guard: ['policy'],
+  files: ['policy'],
   store: ['policy'],
   identity: ['policy', 'store'],
-  admin: ['policy', 'guard', 'store', 'identity'],
-  api: ['policy', 'guard', 'store', 'identity', 'admin'],
-  server: ['policy', 'guard', 'store', 'identity', 'admin', 'api'],
-  cli: ['policy', 'guard', 'store', 'identity', 'admin', 'api', 'server'],
+  admin: ['policy', 'guard', 'files', 'store', 'identity'],
+  analysis: ['policy', 'guard'],
+  api: ['policy', 'guard', 'store', 'identity', 'admin', 'analysis'],
+  server: ['policy', 'guard', 'files', 'store', 'identity', 'admin', 'api'],
+  cli: ['policy', 'guard', 'files', 'store', 'identity', 'admin', 'analysis', 'api', 'server'],
 };
 
 /** Folders that may import only the listed packages. */

@@ -1,14 +1,15 @@
+import { In } from 'typeorm';
 import { checkPasswordStrength, generatePassword, hashPassword } from '../identity/passwords.js';
 import { checkStoredLevels } from '../store/check-stored-levels.js';
-import { UserEntity } from '../store/entities.js';
-import { loadRoles } from '../store/list-roles.js';
-import { createRole } from './role-changes.js';
+import { UserRoleEntity } from '../store/entities.js';
+import { adminRoles } from './has-working-admin.js';
+import { ensureSchemaRoles } from './role-changes.js';
 import { runChange } from './run-change.js';
 import type { BootstrapOptions, FirstAdmin } from './types.js';
 import { createUser } from './user-changes.js';
 
 /**
- * Stores the schema's roles and, when there are no users, an admin at the highest level. Of several
+ * Stores the schema's roles and, when no user holds ADMIN, an admin at the highest level. Of several
  * processes that start together, one creates the admin and the others get null.
  *
  * @example const firstAdmin = await bootstrap({ store, rights, vocabulary });
@@ -17,11 +18,10 @@ export function bootstrap(options: BootstrapOptions): Promise<FirstAdmin | null>
   const { vocabulary, firstAdmin } = options;
   return runChange(options, { actor: { system: 'start-up' }, action: 'bootstrap' }, async (change) => {
     await checkStoredLevels(change.manager, vocabulary.levels);
-    const stored = new Set((await loadRoles(change.manager)).map(({ name }) => name));
-    for (const name of new Set(['ADMIN', ...vocabulary.roles])) {
-      if (!stored.has(name)) await createRole(change, { name });
-    }
-    if (await change.manager.exists(UserEntity)) return null;
+    await ensureSchemaRoles(change);
+    // Not "no users": an import may have come first.
+    if (await change.manager.existsBy(UserRoleEntity, { role: In([...adminRoles(change.policy)]) }))
+      return null;
 
     const password = firstAdmin?.password ?? generatePassword();
     checkPasswordStrength(password);

@@ -67,7 +67,7 @@ export async function hasWorkingAdmin(
   return false;
 }
 
-function* adminRoles(policy: Policy): Generator<string> {
+export function* adminRoles(policy: Policy): Generator<string> {
   yield 'ADMIN';
   for (const { name } of policy.roles) {
     if (name !== 'ADMIN' && policy.viewer({ id: name, roles: [name] }).hasRole('ADMIN')) yield name;

@@ -8,7 +8,7 @@ import {
   RolePermissionEntity,
   UserRoleEntity,
 } from '../store/entities.js';
-import { inBatches } from '../store/in-batches.js';
+import { insertRows } from '../store/insert-rows.js';
 import { loadRoles } from '../store/list-roles.js';
 import { policyInput } from '../store/load-policy.js';
 import { Refusal } from '../store/refusal.js';
@@ -71,7 +71,7 @@ function storedRole(roles: readonly RoleRecord[], name: string): RoleRecord {
   return role;
 }
 
-function toRecord(input: RoleInput, version: number): RoleRecord {
+export function toRecord(input: RoleInput, version: number): RoleRecord {
   const { name, description, inherits, permissions } = normalizeRole(input);
   checkIdentifier('role name', name, 128);
   checkText('description', description, 1000);
@@ -86,32 +86,53 @@ function toRecord(input: RoleInput, version: number): RoleRecord {
 }
 
 async function writeRole(
-  { manager, vocabulary, record }: Change,
+  change: Change,
   roles: readonly RoleRecord[],
   before: RoleRecord | null,
   after: RoleRecord,
 ): Promise<void> {
   // The engine refuses cycles and unknown roles.
-  createPolicy(policyInput([...roles.filter((other) => other !== before), after], [], vocabulary.levels));
-  const { name: role, description, version } = after;
-  if (before) {
-    await manager.update(RoleEntity, { name: role }, { description, version });
-    await manager.delete(RoleInheritanceEntity, { role });
-    await manager.delete(RolePermissionEntity, { role });
-  } else {
-    await manager.insert(RoleEntity, { name: role, description, version });
+  createPolicy(
+    policyInput([...roles.filter((other) => other !== before), after], [], change.vocabulary.levels),
+  );
+  await writeRoles(change, [{ before, after }]);
+}
+
+/** Stores roles that the engine has accepted. All rows come first, since one may inherit from a later one. */
+export async function writeRoles(
+  { manager, record }: Change,
+  edits: readonly { before: RoleRecord | null; after: RoleRecord }[],
+): Promise<void> {
+  for (const { before, after } of edits) {
+    const { name: role, description, version } = after;
+    if (before) {
+      await manager.update(RoleEntity, { name: role }, { description, version });
+      await manager.delete(RoleInheritanceEntity, { role });
+      await manager.delete(RolePermissionEntity, { role });
+    } else {
+      await manager.insert(RoleEntity, { name: role, description, version });
+    }
+    record('ROLE', role, before, after);
   }
-  for (const batch of inBatches(after.inherits)) {
-    await manager.insert(
-      RoleInheritanceEntity,
-      batch.map((inherits) => ({ role, inherits })),
-    );
-  }
-  for (const batch of inBatches(after.permissions)) {
-    await manager.insert(
-      RolePermissionEntity,
-      batch.map((permission) => ({ role, permission })),
-    );
-  }
-  record('ROLE', role, before, after);
+  const roles = edits.map(({ after }) => after);
+  await insertRows(
+    manager,
+    'fw_role_inheritance',
+    roles.flatMap(({ name, inherits }) => inherits.map((parent) => ({ role: name, inherits: parent }))),
+  );
+  await insertRows(
+    manager,
+    'fw_role_permissions',
+    roles.flatMap(({ name, permissions }) => permissions.map((permission) => ({ role: name, permission }))),
+  );
+}
+
+/** Stores `ADMIN` and the schema's roles, where they are missing. */
+export async function ensureSchemaRoles(change: Change): Promise<void> {
+  const stored = new Set((await loadRoles(change.manager)).map(({ name }) => name));
+  const missing = [...new Set(['ADMIN', ...change.vocabulary.roles])].filter((name) => !stored.has(name));
+  await writeRoles(
+    change,
+    missing.map((name) => ({ before: null, after: toRecord({ name }, 1) })),
+  );
 }

@@ -14,14 +14,23 @@ import type { Versioned } from './types.js';
 
 const MAX_LIST_BYTES = 65_535;
 
-export async function putRule(
-  { manager, policy, record }: Change,
+export function putRule(
+  change: Change,
   { expectedVersion, ...input }: RuleInput & Versioned,
 ): Promise<RuleRecord> {
   const rule = normalizeRule(input);
-  checkLengths(rule);
   // The engine refuses unknown roles and levels.
-  createPolicy({ roles: policy.roles, levels: policy.levels, rules: [rule] });
+  createPolicy({ roles: change.policy.roles, levels: change.policy.levels, rules: [rule] });
+  return writeRule(change, rule, expectedVersion);
+}
+
+/** Stores a rule that the engine has accepted. */
+export async function writeRule(
+  { manager, record }: Change,
+  rule: Rule,
+  expectedVersion?: number | null,
+): Promise<RuleRecord> {
+  checkLengths(rule);
   if (rule.userId !== null && !(await manager.existsBy(UserEntity, { id: rule.userId }))) {
     throw new Refusal(
       'NOT_FOUND',

@@ -1,8 +1,8 @@
 import type { EntityManager } from 'typeorm';
 import { PolicyError } from '../policy/index.js';
 import type { Policy, Viewer } from '../policy/types.js';
-import { AUDIT_ENTITY, RevisionEntity, type AuditRow } from '../store/entities.js';
-import { inBatches } from '../store/in-batches.js';
+import { RevisionEntity, type AuditRow } from '../store/entities.js';
+import { insertRows } from '../store/insert-rows.js';
 import { loadPolicy } from '../store/load-policy.js';
 import { readRevision } from '../store/read-revision.js';
 import { Refusal } from '../store/refusal.js';
@@ -32,6 +32,8 @@ interface Request {
   readonly permission?: string;
   /** A change to the actor's own password or logins. It needs no right, and takes none from anyone. */
   readonly own?: true;
+  /** Makes every check and then undoes the change. It is told the policies before and after. */
+  readonly rehearse?: ((before: Policy, after: Policy) => void) | undefined;
 }
 
 type Entry = Pick<AuditRow, 'targetType' | 'targetId' | 'before' | 'after'>;
@@ -42,7 +44,8 @@ export async function runChange<T>(
   request: Request,
   work: (change: Change) => Promise<T>,
 ): Promise<T> {
-  const result = await store.transaction(async (manager) => {
+  let rehearsed: { outcome: T } | undefined;
+  const transaction = store.transaction(async (manager) => {
     const revision = await readRevision(manager);
     const policy =
       rights.revision === revision ? rights.policy : await loadPolicy(manager, vocabulary.levels);
@@ -73,19 +76,28 @@ export async function runChange<T>(
       );
     }
 
+    if (request.rehearse) {
+      request.rehearse(policy, next);
+      rehearsed = { outcome };
+      throw new Error('A rehearsal is rolled back.');
+    }
+
     const shared = {
       revision: revision + 1,
-      at: new Date(),
+      at: Date.now(),
       actorId: viewer?.id ?? null,
       actor: name,
       action: request.action,
     };
-    for (const batch of inBatches(entries.map((entry, position) => ({ ...shared, ...entry, position })))) {
-      await manager.insert<AuditRow>(AUDIT_ENTITY, batch);
-    }
+    await insertRows(manager, 'fw_audit', entries, (entry, position) => ({ ...shared, ...entry, position }));
     await manager.update(RevisionEntity, { id: 1 }, { revision: revision + 1 });
     return outcome;
   });
+  const result = await transaction.catch((error: unknown) => {
+    if (rehearsed) return rehearsed.outcome;
+    throw error;
+  });
+  if (request.rehearse) return result;
   // Also after a change that did nothing, since another process may have just made the same one.
   await rights.committed();
   return result;

@@ -66,8 +66,15 @@ export interface Admin {
   deleteRule(actor: Actor, id: string): Promise<boolean>;
 }
 
+/** One change to a role or a rule, to be tried and not made. */
+export type Proposal =
+  | { readonly role: RoleInput }
+  | { readonly deleteRole: string }
+  | { readonly rule: RuleInput }
+  | { readonly deleteRule: string };
+
 export interface BootstrapOptions extends AdminOptions {
-  /** Used only when no user is stored. The email defaults to `admin@localhost`, the password to a random one. */
+  /** Used only when no user holds ADMIN. The email defaults to `admin@localhost`, the password to a random one. */
   readonly firstAdmin?: { readonly email?: string | null; readonly password?: string | null };
 }
 

@@ -120,11 +120,8 @@ export async function storedUser({ manager }: Change, id: string): Promise<UserR
   return user;
 }
 
-async function checkUser(
-  { manager, vocabulary }: Change,
-  before: UserRecord | null,
-  user: UserRecord,
-): Promise<void> {
+/** The checks that need no query. */
+export function checkUserFields({ vocabulary }: Change, before: UserRecord | null, user: UserRecord): void {
   if (user.level !== before?.level && user.level !== null && !vocabulary.levels.includes(user.level)) {
     throw new Refusal(
       'BAD_USER_INPUT',
@@ -139,6 +136,11 @@ async function checkUser(
   for (const permission of user.permissions) checkIdentifier('permission', permission, 255);
   // A user's own grants have the same form as a role's.
   normalizeRole({ name: DEFAULT_ROLE, permissions: user.permissions });
+}
+
+async function checkUser(change: Change, before: UserRecord | null, user: UserRecord): Promise<void> {
+  const { manager } = change;
+  checkUserFields(change, before, user);
   for (const role of without(user.roles, before?.roles)) {
     checkIdentifier('role name', role, 128);
     if (!(await manager.existsBy(RoleEntity, { name: role }))) throw unknownRole(role);
@@ -174,7 +176,7 @@ async function writeGrants({ manager }: Change, before: UserRecord | null, after
   }
 }
 
-function columns({ email, name, status, level, clientId, updatedAt }: UserRecord): object {
+export function columns({ email, name, status, level, clientId, updatedAt }: UserRecord): object {
   return {
     email,
     emailKey: foldCase(email),
@@ -187,7 +189,7 @@ function columns({ email, name, status, level, clientId, updatedAt }: UserRecord
   };
 }
 
-function audited({ email, name, status, level, clientId, roles, permissions }: UserRecord): Editable {
+export function audited({ email, name, status, level, clientId, roles, permissions }: UserRecord): Editable {
   return { email, name, status, level, clientId, roles, permissions };
 }
 
@@ -198,7 +200,7 @@ function unknownRole(role: string): Refusal {
   );
 }
 
-function sortedSet(items: readonly string[]): string[] {
+export function sortedSet(items: readonly string[]): string[] {
   return [...new Set(items)].sort();
 }
 

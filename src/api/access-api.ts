@@ -3,6 +3,7 @@ import { parse, Source, type DocumentNode } from 'graphql';
 import { auditResolvers } from './audit-resolvers.js';
 import { explainResolvers } from './explain-resolvers.js';
 import { loginResolvers } from './login-resolvers.js';
+import { previewResolvers } from './preview-resolvers.js';
 import { roleResolvers } from './role-resolvers.js';
 import { ruleResolvers } from './rule-resolvers.js';
 import type { AccessServices, ResolverMap } from './types.js';
@@ -21,6 +22,7 @@ const AREAS = [
   auditResolvers,
   explainResolvers,
   viewAsResolvers,
+  previewResolvers,
 ];
 
 /** The built-in API's types. The directives and their enums come from the schema that it is merged into. */

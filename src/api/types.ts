@@ -1,8 +1,8 @@
 import type { GraphQLResolveInfo, GraphQLSchema } from 'graphql';
-import type { Admin } from '../admin/types.js';
+import type { Actor, Admin, Proposal } from '../admin/types.js';
 import type { Cookies } from '../identity/cookies.js';
 import type { Logins } from '../identity/types.js';
-import type { Viewer } from '../policy/types.js';
+import type { Policy, Viewer } from '../policy/types.js';
 import type { Rights, Store } from '../store/types.js';
 import type { Transport, TRANSPORT } from './transport.js';
 
@@ -12,6 +12,7 @@ export interface AccessServices {
   readonly rights: Rights;
   readonly admin: Admin;
   readonly logins: Logins;
+  readonly rehearse: (actor: Actor, proposal: Proposal) => Promise<{ before: Policy; after: Policy }>;
   readonly cookies: Cookies;
   readonly maxPageSize: number;
   /** The protected schema that answers about fields describe. It is built after the resolvers. */

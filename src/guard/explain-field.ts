@@ -18,7 +18,7 @@ import { visibilityOf } from './visibility.js';
 export function explainField(schema: GraphQLSchema, viewer: Viewer, coordinate: string): Explanation {
   const guard = guardOf(schema);
   const { plan } = guard;
-  if (!exists(plan, coordinate)) {
+  if (!hasCoordinate(plan, coordinate)) {
     return { allowed: false, reason: `The schema has no ${coordinate}.`, checks: [] };
   }
 
@@ -49,7 +49,7 @@ export function explainField(schema: GraphQLSchema, viewer: Viewer, coordinate: 
   return { allowed, reason, checks };
 }
 
-function exists(plan: Plan, coordinate: string): boolean {
+export function hasCoordinate(plan: Plan, coordinate: string): boolean {
   const [member = ''] = coordinate.split('(');
   const field = plan.fields.get(member);
   if (field) {

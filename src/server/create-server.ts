@@ -2,6 +2,7 @@ import type { AddressInfo } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import { bootstrap } from '../admin/bootstrap.js';
 import { createAdmin } from '../admin/create-admin.js';
+import { rehearser } from '../admin/rehearser.js';
 import type { Actor, Admin } from '../admin/types.js';
 import { createCookies } from '../identity/cookies.js';
 import { writeServedSchema } from '../store/served-schema.js';
@@ -76,7 +77,15 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
       closer,
     });
 
-    const services = { store, rights, admin, logins, cookies: createCookies(cookieDomain), maxPageSize };
+    const services = {
+      store,
+      rights,
+      admin,
+      rehearse: rehearser(adminOptions),
+      logins,
+      cookies: createCookies(cookieDomain),
+      maxPageSize,
+    };
     const schemas = serveSchemas(types, services, options, onDenial);
     const door = { arrive: createArrivals(settings), callers, countRequest, settings, log };
     const app = await serveEndpoints({ schemas, options, door, plugin, closer });

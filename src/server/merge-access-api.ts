@@ -13,6 +13,9 @@ import { declaredRoots, definitionsOf, type RootNames } from './root-types.js';
 
 export const NO_MERGE = 'pass --no-merge (merge: false) to serve the built-in API only at /access/graphql.';
 
+/** The application has a name that the built-in API has too. */
+export class NameClash extends SchemaError {}
+
 export interface Merged {
   readonly definitions: readonly DefinitionNode[];
   /** The coordinates of the built-in fields and enum values. */
@@ -64,7 +67,7 @@ export function mergeAccessApi(
           .map(([coordinate, name]) => coordinate + placeOf(name)),
   );
   if (clashes.length > 0) {
-    throw new SchemaError([
+    throw new NameClash([
       `The built-in API already has these names: ${clashes.join(', ')}.\n` +
         `Rename yours, add to a built-in type with "extend type", or ${NO_MERGE}`,
     ]);

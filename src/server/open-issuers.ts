@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
 import type { Logger } from 'pino';
-import { parse } from 'yaml';
+
 import { outsideUserId } from '../admin/outside-users.js';
 import type { AdminOptions } from '../admin/types.js';
+import { parseYaml } from '../files/parse-yaml.js';
+import { MEGABYTE, readText } from '../files/read-text.js';
 import { checkIssuers } from '../identity/issuers/check-issuers.js';
 import { createIssuers } from '../identity/issuers/create-issuers.js';
 import type { Issuers, TrustedIssuer } from '../identity/issuers/types.js';
@@ -45,9 +46,6 @@ export function openIssuers(
 
 function readIssuers(setting: string | undefined): unknown {
   if (setting === undefined) return [];
-  try {
-    return parse(setting.trimStart().startsWith('[') ? setting : readFileSync(setting, 'utf8'));
-  } catch (error) {
-    throw new StartupError(`FIELDWARDEN_ISSUERS cannot be read: ${(error as Error).message}`);
-  }
+  if (setting.trimStart().startsWith('[')) return parseYaml('FIELDWARDEN_ISSUERS', setting).data;
+  return parseYaml(setting, readText(setting, MEGABYTE)).data;
 }

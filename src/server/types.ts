@@ -42,7 +42,7 @@ export interface ServerOptions {
   readonly port?: number;
   readonly databaseUrl?: string;
   readonly secret?: string;
-  /** The first admin, created when no user is stored. */
+  /** The first admin, created when no user holds ADMIN. */
   readonly admin?: { readonly email?: string; readonly password?: string };
   readonly logLevel?: 'debug' | 'info' | 'warn' | 'error' | 'silent';
   /** Read in place of `process.env`. */

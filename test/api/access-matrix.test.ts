@@ -16,6 +16,7 @@ const expectations = {
   'Query.rules': [['admin'], 'rules { totalCount }'],
   'Query.auditLog': [['admin'], 'auditLog { totalCount }'],
   'Query.explain': [['admin'], 'explain(type: PAGE, key: "/") { allowed }'],
+  'Query.preview': [['admin'], 'preview(role: { name: "NEW" }) { usersGaining }'],
   'Query.viewAs': [['admin'], 'viewAs { sdl }'],
   'Mutation.login': [VIEWERS, `login(email: "member@example.com", password: "${PASSWORD}") { expiresAt }`],
   'Mutation.updateUser': [

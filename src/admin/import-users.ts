@@ -1,0 +1,210 @@
+import { randomUUID } from 'node:crypto';
+import { In } from 'typeorm';
+import { FileError, type FileProblem } from '../files/file-error.js';
+import { ambiguity, nameMatcher } from '../files/name-matcher.js';
+import { cellItems, parseUsers, type UserCells } from '../files/users-file.js';
+import { isUsableHash } from '../identity/passwords.js';
+import { PolicyError } from '../policy/index.js';
+import { UserEntity, UserPermissionEntity, UserRoleEntity } from '../store/entities.js';
+import { inBatches } from '../store/in-batches.js';
+import { insertRows } from '../store/insert-rows.js';
+import { loadRoles } from '../store/list-roles.js';
+import { Refusal } from '../store/refusal.js';
+import { foldCase, isStorable } from '../store/text.js';
+import type { UserRecord, UserStatus } from '../store/types.js';
+import { withGrants } from '../store/users-by-ids.js';
+import { cleanEmail, cleanName } from './check-text.js';
+import { ensureSchemaRoles } from './role-changes.js';
+import { runChange, type Change } from './run-change.js';
+import type { Actor, AdminOptions } from './types.js';
+import { audited, checkUserFields, columns, DEFAULT_ROLE, sortedSet } from './user-changes.js';
+
+export interface Imported {
+  created: number;
+  updated: number;
+  unchanged: number;
+  /** Users who already had another password, which an import never replaces. */
+  passwordsKept: number;
+}
+
+interface Request {
+  readonly file: string;
+  readonly text: string;
+  readonly dryRun?: boolean;
+  readonly progress?: (done: number, total: number) => void;
+}
+
+interface Edit {
+  readonly before: UserRecord | null;
+  readonly after: UserRecord;
+  readonly newHash: string | null;
+}
+
+/** Creates and updates users from a CSV file, matched by email: all of them, or none and every fault. */
+export function importUsers(
+  options: AdminOptions,
+  actor: Actor,
+  { file, text, dryRun, progress }: Request,
+): Promise<Imported> {
+  const { rows, problems } = parseUsers(file, text);
+  const rehearse = dryRun ? () => undefined : undefined;
+  return runChange(options, { actor, action: 'importUsers', rehearse }, async (change) => {
+    await ensureSchemaRoles(change);
+    const toUser = userReader(
+      change,
+      (await loadRoles(change.manager)).map(({ name }) => name),
+    );
+    const counts = { created: 0, updated: 0, unchanged: 0, passwordsKept: 0 };
+    const firstLines = new Map<string, number>();
+    let done = 0;
+
+    for (const batch of inBatches(rows)) {
+      const stored = await storedUsers(change, batch);
+      const edits: Edit[] = [];
+      for (const row of batch) {
+        const key = foldCase(row.email);
+        const { user: before = null, hash = null } = stored.get(key) ?? {};
+        const first = firstLines.get(key) ?? row.line;
+        firstLines.set(key, first);
+        const after = attempt(row, problems, () => {
+          if (key !== '' && first !== row.line)
+            throw new Refusal('CONFLICT', `The email is also on line ${first}. Keep one row.`);
+          return toUser(row, before);
+        });
+        if (!after) continue;
+        const newHash = hash === null && row.passwordHash ? row.passwordHash : null;
+        if (hash !== null && row.passwordHash && row.passwordHash !== hash) counts.passwordsKept++;
+        const isSame =
+          before && !newHash && JSON.stringify(audited(before)) === JSON.stringify(audited(after));
+        counts[before ? (isSame ? 'unchanged' : 'updated') : 'created']++;
+        if (!isSame) edits.push({ before, after, newHash });
+      }
+      if (problems.length === 0) await write(change, edits);
+      progress?.((done += batch.length), rows.length);
+    }
+    if (problems.length > 0)
+      throw new FileError(
+        file,
+        problems.sort((a, b) => Number(a.line) - Number(b.line)),
+      );
+    return counts;
+  });
+}
+
+function attempt<T>({ line }: UserCells, problems: FileProblem[], read: () => T): T | null {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof Refusal || error instanceof PolicyError)) throw error;
+    problems.push({ line, message: error.message });
+    return null;
+  }
+}
+
+/** A column that the file has replaces what is stored. An empty level or status leaves it, or takes the default. */
+function userReader(
+  change: Change,
+  roleNames: readonly string[],
+): (row: UserCells, before: UserRecord | null) => UserRecord {
+  const { levels } = change.vocabulary;
+  const role = known('role', roleNames, 'Check its spelling, or create it with "policy apply".');
+  const level = known('level', levels, `Use one of ${levels.join(', ')}.`);
+  const status = known('status', ['ACTIVE', 'SUSPENDED'], 'Use ACTIVE or SUSPENDED.');
+  const defaultRoles = roleNames.filter((name) => name === DEFAULT_ROLE);
+  const now = new Date();
+
+  return (row, before) => {
+    if (row.passwordHash && !isUsableHash(row.passwordHash)) {
+      throw new Refusal(
+        'BAD_USER_INPUT',
+        'The passwordHash is not a bcrypt hash of cost 4 to 15, or an Argon2 hash of at most 256 MB and 10 passes.',
+      );
+    }
+    const email = cleanEmail(row.email);
+    const user = {
+      id: before?.id ?? randomUUID(),
+      email: before?.email ?? email,
+      name: row.name === undefined ? (before?.name ?? null) : cleanName(row.name),
+      status: row.status ? (status(row.status) as UserStatus) : (before?.status ?? 'ACTIVE'),
+      level: row.level ? level(row.level) : ((before ? before.level : levels[0]) ?? null),
+      clientId: row.clientId === undefined ? (before?.clientId ?? null) : row.clientId || null,
+      roles:
+        row.roles === undefined ? (before?.roles ?? defaultRoles) : sortedSet(cellItems(row.roles).map(role)),
+      permissions:
+        row.permissions === undefined ? (before?.permissions ?? []) : sortedSet(cellItems(row.permissions)),
+      createdAt: before?.createdAt ?? now,
+      updatedAt: now,
+    };
+    checkUserFields(change, before, user);
+    return user;
+  };
+}
+
+function known(kind: string, names: readonly string[], advice: string): (written: string) => string {
+  const match = nameMatcher(names);
+  return (written) => {
+    const found = match(written);
+    if (typeof found === 'string') return found;
+    throw new Refusal(
+      'BAD_USER_INPUT',
+      found.length > 0
+        ? ambiguity(written, found)
+        : `There is no ${kind} ${JSON.stringify(written.slice(0, 100))}. ${advice}`,
+    );
+  };
+}
+
+async function storedUsers(
+  { manager }: Change,
+  batch: readonly UserCells[],
+): Promise<Map<string, { user: UserRecord; hash: string | null }>> {
+  const rows = await manager
+    .createQueryBuilder(UserEntity, 'item')
+    .addSelect('item.passwordHash')
+    .where({ emailKey: In(batch.map(({ email }) => foldCase(email)).filter(isStorable)) })
+    .getMany();
+  const users = await withGrants(manager, rows);
+  return new Map(
+    users.map((user, index) => [foldCase(user.email), { user, hash: rows[index]?.passwordHash ?? null }]),
+  );
+}
+
+async function write({ manager, record }: Change, edits: readonly Edit[]): Promise<void> {
+  const created = edits.filter(({ before }) => !before);
+  await insertRows(manager, 'fw_users', created, ({ after, newHash }) => {
+    const at = after.createdAt.getTime();
+    return { ...columns(after), id: after.id, createdAt: at, updatedAt: at, passwordHash: newHash };
+  });
+
+  const updated = edits.filter(({ before }) => before);
+  for (const { after, newHash } of updated) {
+    await manager.update(
+      UserEntity,
+      { id: after.id },
+      { ...columns(after), ...(newHash && { passwordHash: newHash }) },
+    );
+  }
+  if (updated.length > 0) {
+    const userId = In(updated.map(({ after }) => after.id));
+    await manager.delete(UserRoleEntity, { userId });
+    await manager.delete(UserPermissionEntity, { userId });
+  }
+
+  const users = edits.map(({ after }) => after);
+  await insertRows(
+    manager,
+    'fw_user_roles',
+    users.flatMap(({ id, roles }) => roles.map((role) => ({ userId: id, role }))),
+  );
+  await insertRows(
+    manager,
+    'fw_user_permissions',
+    users.flatMap(({ id, permissions }) => permissions.map((permission) => ({ userId: id, permission }))),
+  );
+  for (const { before, after, newHash } of edits) {
+    record('USER', after.id, before && audited(before), {
+      ...audited(after),
+      ...(newHash && { credentials: 'imported' }),
+    });
+  }
+}

@@ -1,0 +1,101 @@
+import { isInputObjectType } from 'graphql';
+import { argumentCoordinate, type Plan } from '../guard/plan.js';
+import type { Policy, Viewer, ViewerInput } from '../policy/types.js';
+import { ownerLimits, planOf, visibleTo, type Setup } from './setup.js';
+
+/** `ROWS` is a field on more rows than before, or on fewer: `@owner` binds differently. */
+export type RightKind = 'FIELD' | 'ARGUMENT' | 'ROWS' | 'PAGE' | 'ACTION' | 'ROLE' | 'PERMISSION';
+
+export interface Right {
+  readonly kind: RightKind;
+  readonly key: string;
+}
+
+export interface Difference {
+  readonly gains: Right[];
+  readonly losses: Right[];
+}
+
+/** What to ask in order to try a rule's key: for a wildcard, something under it that no other key names. */
+export function ruleProbe(key: string): string {
+  return key.replace(/\*$/, '\u{10FFFD}');
+}
+
+/** Returns the function that tells what one viewer gains and loses between two setups, by asking the engine. */
+export function rightsComparer(before: Setup, after: Setup): (user: ViewerInput | null) => Difference {
+  const plans = [planOf(before), planOf(after)] as const;
+  const parts = new Map([...partsOf(plans[0]), ...partsOf(plans[1])]);
+  const owned = new Set(plans.flatMap((plan) => ownedFields(plan)));
+  const keys = ruleKeys(before.policy, after.policy);
+  const bySignatures = new Map<string, Difference>();
+
+  function inSchema(was: Viewer, is: Viewer): Difference {
+    const [old, now] = [visibleTo(before, was), visibleTo(after, is)];
+    const pair = `${old.signature.length} ${old.signature}${now.signature}`;
+    let shared = bySignatures.get(pair);
+    if (!shared) {
+      shared = { gains: [], losses: [] };
+      for (const [key, kind] of parts) {
+        // An argument comes and goes with its field, which says it all.
+        const field = key.split('(')[0] ?? '';
+        if (field !== key && old.shows(field) !== now.shows(field)) continue;
+        note(shared, { kind, key }, old.shows(key), now.shows(key));
+      }
+      if (bySignatures.size < 1000) bySignatures.set(pair, shared);
+    }
+
+    const difference = { gains: [...shared.gains], losses: [...shared.losses] };
+    for (const key of owned) {
+      const [from, to] = [plans[0].fields.get(key), plans[1].fields.get(key)];
+      if (!from || !to || !old.shows(key) || !now.shows(key)) continue;
+      const [had, has] = [ownerLimits(plans[0], was, from), ownerLimits(plans[1], is, to)];
+      if (had.some((limit) => !has.includes(limit))) difference.gains.push({ kind: 'ROWS', key });
+      if (has.some((limit) => !had.includes(limit))) difference.losses.push({ kind: 'ROWS', key });
+    }
+    return difference;
+  }
+
+  return (user) => {
+    const [was, is] = [before.policy.viewer(user), after.policy.viewer(user)];
+    const difference = inSchema(was, is);
+    for (const { kind, key } of keys) {
+      const probe = ruleProbe(key);
+      note(difference, { kind, key }, was.allows(kind, probe), is.allows(kind, probe));
+    }
+    return difference;
+  };
+}
+
+export function note(difference: Difference, right: Right, had: boolean, has: boolean): void {
+  if (had !== has) difference[has ? 'gains' : 'losses'].push(right);
+}
+
+/** The fields, arguments and input fields of a schema. */
+function* partsOf(plan: Plan): Generator<[string, RightKind]> {
+  for (const [coordinate, { definition }] of plan.fields) {
+    yield [coordinate, 'FIELD'];
+    for (const { name } of definition.args) yield [argumentCoordinate(coordinate, name), 'ARGUMENT'];
+  }
+  for (const type of Object.values(plan.schema.getTypeMap()).filter(isInputObjectType)) {
+    for (const name of Object.keys(type.getFields())) yield [`${type.name}.${name}`, 'ARGUMENT'];
+  }
+}
+
+function ownedFields({ fields, types }: Plan): string[] {
+  return [...fields.values()]
+    .filter(
+      ({ coordinate, owners }) =>
+        owners.length > 0 || types.get(coordinate.split('.')[0] ?? '')?.owners.length,
+    )
+    .map(({ coordinate }) => coordinate);
+}
+
+/** Every PAGE and ACTION key of either policy. Between them, they stand for every path and action there is. */
+function ruleKeys(...policies: Policy[]): { kind: 'PAGE' | 'ACTION'; key: string }[] {
+  const rules = policies.flatMap((policy) => policy.rules);
+  return (['PAGE', 'ACTION'] as const).flatMap((kind) =>
+    [...new Set(rules.filter(({ type }) => type === kind).map(({ key }) => key))]
+      .sort()
+      .map((key) => ({ kind, key })),
+  );
+}

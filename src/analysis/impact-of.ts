@@ -1,0 +1,72 @@
+import type { ViewerInput } from '../policy/types.js';
+import { note, rightsComparer, type Difference, type Right } from './compare-rights.js';
+import type { Setup } from './setup.js';
+
+/** What a change does to one right. */
+export interface RightImpact extends Right {
+  usersGaining: number;
+  usersLosing: number;
+  guestsGain: boolean;
+  guestsLose: boolean;
+}
+
+export interface Impact {
+  readonly usersGaining: number;
+  readonly usersLosing: number;
+  readonly rights: readonly RightImpact[];
+}
+
+/** Users who hold the same, and so are judged once. */
+export interface UserGroup {
+  readonly user: ViewerInput;
+  readonly count: number;
+}
+
+/** How many users gain and lose which fields, pages, actions, roles and permissions. */
+export async function impactOf(
+  before: Setup,
+  after: Setup,
+  groups: Iterable<UserGroup>,
+  breathe: () => Promise<void>,
+): Promise<Impact> {
+  const compare = rightsComparer(before, after);
+  const rights = new Map<string, RightImpact>();
+  function entry(right: Right): RightImpact {
+    const id = `${right.kind} ${right.key}`;
+    const found = rights.get(id) ?? {
+      ...right,
+      usersGaining: 0,
+      usersLosing: 0,
+      guestsGain: false,
+      guestsLose: false,
+    };
+    rights.set(id, found);
+    return found;
+  }
+
+  const guest = compare(null);
+  for (const right of guest.gains) entry(right).guestsGain = true;
+  for (const right of guest.losses) entry(right).guestsLose = true;
+
+  const totals = { usersGaining: 0, usersLosing: 0 };
+  for (const { user, count } of groups) {
+    const { gains, losses } = withHoldings(compare(user), before, after, user);
+    for (const right of gains) entry(right).usersGaining += count;
+    for (const right of losses) entry(right).usersLosing += count;
+    if (gains.length > 0) totals.usersGaining += count;
+    if (losses.length > 0) totals.usersLosing += count;
+    await breathe();
+  }
+  return { ...totals, rights: [...rights].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, right]) => right) };
+}
+
+/** Resolvers and front ends ask about roles and permissions that no directive or rule names. */
+function withHoldings(difference: Difference, before: Setup, after: Setup, user: ViewerInput): Difference {
+  const [was, is] = [before.policy.viewer(user), after.policy.viewer(user)];
+  for (const key of new Set([...was.roles, ...is.roles]))
+    note(difference, { kind: 'ROLE', key }, was.hasRole(key), is.hasRole(key));
+  for (const key of new Set([...was.permissions, ...is.permissions])) {
+    note(difference, { kind: 'PERMISSION', key }, was.hasPermission(key), is.hasPermission(key));
+  }
+  return difference;
+}

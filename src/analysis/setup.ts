@@ -1,0 +1,45 @@
+import type { GraphQLSchema } from 'graphql';
+import { guardOf } from '../guard/guard.js';
+import { bindingOwners } from '../guard/ownership.js';
+import type { FieldPlan, Plan } from '../guard/plan.js';
+import { visibilityOf, type Visibility } from '../guard/visibility.js';
+import type { Policy, Viewer } from '../policy/types.js';
+
+/** A protected schema and a policy: all that decides who may do what. */
+export interface Setup {
+  readonly schema: GraphQLSchema;
+  readonly policy: Policy;
+}
+
+/** Tells how far a long analysis has come. */
+export type Progress = (done: number, total: number) => void;
+
+/** The id of an imagined user. It has a space at its end, so no stored user and no rule's scope has it. */
+export const SOMEONE = 'someone ';
+
+export function planOf({ schema }: Setup): Plan {
+  return guardOf(schema).plan;
+}
+
+export function visibleTo({ schema }: Setup, viewer: Viewer): Visibility {
+  const guard = guardOf(schema);
+  return visibilityOf(guard.plan, guard.accessOf(viewer));
+}
+
+/** The owner checks between a viewer and a field, each as what it compares. With none, every row is open. */
+export function ownerLimits(plan: Plan, viewer: Viewer, field: FieldPlan): string[] {
+  const owners = [...field.owners, ...(plan.types.get(typeOf(field.coordinate))?.owners ?? [])];
+  return bindingOwners(viewer, owners).map(
+    ({ property, load }) => `${property} ${load?.type ?? ''} ${load?.arg.join('.') ?? ''}`,
+  );
+}
+
+/** Whether a directive or a FIELD rule applies to a field. */
+export function guardTest({ policy }: Setup): (field: FieldPlan) => boolean {
+  const keys = new Set(policy.rules.filter(({ type }) => type === 'FIELD').map(({ key }) => key));
+  return (field) => field.conditions.length > 0 || field.ruleKeys.some((key) => keys.has(key));
+}
+
+export function typeOf(coordinate: string): string {
+  return coordinate.slice(0, coordinate.indexOf('.'));
+}

@@ -1,0 +1,49 @@
+import { checkSetup, type Finding } from '../analysis/check-setup.js';
+import { SchemaError } from '../guard/schema-error.js';
+import { loadSetup, readSources, type LoadedSetup, type SetupFlags, type Sources } from './load-setup.js';
+import { plural, printJson } from './output.js';
+
+export function check(flags: SetupFlags & { json?: boolean; strict?: boolean }): void {
+  const findings = findingsIn(readSources(flags), flags);
+  const errors = findings.filter(({ severity }) => severity === 'error').length;
+  const warnings = findings.length - errors;
+  if (flags.json) printJson({ findings, errors, warnings });
+  else {
+    for (const { severity, code, message } of findings)
+      console.log(`${severity} [${code}] ${message.replaceAll('\n', '\n  ')}\n`);
+    console.log(
+      findings.length === 0 ? 'No problems.' : `${plural(errors, 'error')}, ${plural(warnings, 'warning')}.`,
+    );
+  }
+  if (errors > 0 || (flags.strict && warnings > 0)) process.exitCode = 1;
+}
+
+function findingsIn(sources: Sources, flags: SetupFlags): Finding[] {
+  const problems = new Set<string>();
+  function load(unguarded: SetupFlags['unguarded']): LoadedSetup | undefined {
+    try {
+      return loadSetup(sources, { ...flags, unguarded });
+    } catch (error) {
+      if (!(error instanceof SchemaError)) throw error;
+      for (const problem of error.problems) problems.add(problem);
+      return undefined;
+    }
+  }
+  // Unguarded root fields stop start-up, and need not stop the other checks.
+  const setup = load(flags.unguarded) ?? load('allow');
+  const codeOf = (problem: string): string =>
+    problem.includes('has no access directive')
+      ? 'unguarded'
+      : /^No viewer can meet|has an empty/.test(problem)
+        ? 'unmeetable'
+        : 'invalid-schema';
+  const fatal = [...problems].map(
+    (message) => ({ severity: 'error', code: codeOf(message), message }) as const,
+  );
+  if (!setup) return fatal;
+
+  const { policySource, isBuiltIn } = setup;
+  const placeOfRule =
+    policySource && ((index: number) => ` (${flags.policy ?? ''}:${policySource.lineOf(['rules', index])})`);
+  return [...fatal, ...checkSetup(setup, { isBuiltIn, placeOfRule })];
+}

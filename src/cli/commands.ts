@@ -1,0 +1,167 @@
+import { Option, type Command } from 'commander';
+
+const list = (items: string): string[] => items.split(/[,|;\s]+/).filter(Boolean);
+const json = (): Option => new Option('--json', 'print JSON');
+const dryRun = (): Option => new Option('--dry-run', 'check everything and report, but write nothing');
+const format = (...formats: string[]): Option =>
+  new Option('--format <format>', 'how to print').choices(formats).default('text');
+
+/** Loads a command's code when it runs, so that no command pays for the others. */
+function run<Args extends never[]>(
+  load: () => Promise<(...args: Args) => unknown>,
+): (...args: unknown[]) => Promise<void> {
+  return async (...args) => {
+    await (
+      await load()
+    )(...(args as Args));
+  };
+}
+
+function assembling(command: Command): Command {
+  return command
+    .option('--no-merge', 'keep the built-in API out of the schema')
+    .addOption(
+      new Option('--unguarded <mode>', 'accept root fields with no directive').choices(['deny', 'allow']),
+    );
+}
+
+function reading(command: Command, schemaIsRequired = true): Command {
+  return assembling(
+    command
+      .addOption(
+        new Option('--schema <path>', 'a schema file, or a folder of them').makeOptionMandatory(
+          schemaIsRequired,
+        ),
+      )
+      .option('--policy <file>', 'a policy in YAML or JSON'),
+  );
+}
+
+function viewing(command: Command): Command {
+  return reading(command)
+    .option('--roles <names>', 'the viewer holds these roles; with no viewer flag, it is a guest', list)
+    .option('--permissions <names>', 'the viewer holds these permissions directly', list)
+    .option('--level <level>', "the viewer's level (default: the lowest)")
+    .option('--client-id <id>', "the viewer's client")
+    .option('--id <id>', "the viewer's user id");
+}
+
+/** Commands that start or serve an application. */
+export function addServing(program: Command): void {
+  program
+    .command('init')
+    .description('write a starter schema, resolvers, policy and policy test')
+    .argument('[folder]', 'where to write them', '.')
+    .action(run(async () => (await import('./init.js')).init));
+  assembling(program.command('serve'))
+    .description('serve a schema, guarded by its directives, with the built-in API')
+    .option('--schema <path>', 'a schema file, or a folder of them')
+    .option(
+      '--resolvers <module>',
+      'a JavaScript or TypeScript module whose default export is the resolver map',
+    )
+    .addOption(
+      new Option('--denied <mode>', 'how a denial is answered').choices(['partial', 'reject', 'conceal']),
+    )
+    .option('--host <host>', 'the address to listen on (default: HOST, or 127.0.0.1)')
+    .option('--port <port>', 'the port to listen on (default: PORT, or 4000)')
+    .action(run(async () => (await import('./serve.js')).serve));
+}
+
+/** Commands that work from files alone. */
+export function addAnalysis(program: Command): void {
+  reading(program.command('check'))
+    .description('find faults in a schema and a policy; exits 1 on an error')
+    .option('--strict', 'exit 1 on a warning too')
+    .addOption(json())
+    .action(run(async () => (await import('./check.js')).check));
+  assembling(program.command('diff'))
+    .description('show who gains and who loses access')
+    .requiredOption('--before <source>', 'a folder, a git revision, or REVISION:FOLDER')
+    .requiredOption('--after <source>', 'the same')
+    .option('--fail-on-gain', 'exit 1 if anyone gains')
+    .addOption(format('text', 'markdown', 'json'))
+    .addOption(json())
+    .action(run(async () => (await import('./diff.js')).diff));
+  reading(program.command('test'), false)
+    .description('run a file of policy tests; exits 1 on a failure')
+    .argument('<file>', 'cases in YAML or JSON')
+    .addOption(json())
+    .action(run(async () => (await import('./test.js')).test));
+  viewing(program.command('explain'))
+    .description('explain one decision; exits 1 on a denial')
+    .option('--field <coordinate>', 'Type.field, Type.field(argument:) or Input.field')
+    .option('--page <path>', 'a path')
+    .option('--action <name>', 'an action')
+    .addOption(json())
+    .action(run(async () => (await import('./explain.js')).explain));
+  reading(program.command('matrix'))
+    .description('print fields, pages and actions against guests and roles')
+    .option('--level <level>', 'answer for this level alone')
+    .option('--built-in', "include the built-in API's fields")
+    .addOption(format('text', 'csv', 'markdown', 'json'))
+    .addOption(json())
+    .action(run(async () => (await import('./matrix.js')).matrix));
+  viewing(program.command('schema'))
+    .description("print one viewer's schema as SDL")
+    .action(run(async () => (await import('./schema.js')).schema));
+}
+
+/** Commands that work on the database of DATABASE_URL. */
+export function addAdministration(program: Command): void {
+  const policy = program.command('policy').description('export or apply roles and rules');
+  policy
+    .command('export')
+    .description('print the stored roles and rules as YAML')
+    .addOption(json())
+    .action(run(async () => (await import('./policy-export.js')).policyExport));
+  policy
+    .command('apply')
+    .description("store a file's roles and rules, in one transaction")
+    .argument('<file>', 'a policy in YAML or JSON')
+    .option('--prune', 'delete the roles and rules that the file lacks')
+    .addOption(dryRun())
+    .addOption(json())
+    .action(run(async () => (await import('./policy-apply.js')).policyApply));
+
+  const users = program.command('users').description('import or export users, or reset a password');
+  users
+    .command('import')
+    .description('create and update users from CSV: all of them, or none')
+    .argument('<file>', 'a users file')
+    .addOption(dryRun())
+    .addOption(json())
+    .action(run(async () => (await import('./users-import.js')).usersImport));
+  users
+    .command('export')
+    .description('print every user as CSV')
+    .option('--password-hashes', 'include password hashes')
+    .action(run(async () => (await import('./users-export.js')).usersExport));
+  users
+    .command('reset-password')
+    .description("set and print a new password, and end the user's logins")
+    .argument('<email>')
+    .addOption(json())
+    .action(run(async () => (await import('./users-reset-password.js')).usersResetPassword));
+
+  program
+    .command('token')
+    .description('print a short-lived access token for a user')
+    .argument('<email>')
+    .addOption(json())
+    .action(run(async () => (await import('./token.js')).token));
+  program
+    .command('report')
+    .description('print a report for an access review')
+    .command('grants')
+    .description("print every active user's effective permissions as CSV")
+    .option('--json', 'print one JSON object a line')
+    .action(run(async () => (await import('./report-grants.js')).reportGrants));
+  program
+    .command('keys')
+    .description('manage the keys that sign access tokens')
+    .command('rotate')
+    .description('sign with a new key; tokens that are out stay valid')
+    .option('--revoke', 'drop the old keys at once, and with them every access token')
+    .action(run(async () => (await import('./keys-rotate.js')).keysRotate));
+}

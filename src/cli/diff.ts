@@ -1,0 +1,82 @@
+import type { Difference, Right } from '../analysis/compare-rights.js';
+import { diffAccess, type AccessDiff, type Who } from '../analysis/diff-access.js';
+import { loadSetup, type SchemaFlags } from './load-setup.js';
+import { markdownCode, printJson } from './output.js';
+import { readSide } from './read-side.js';
+import { withProgress } from './with-progress.js';
+
+export interface DiffFlags extends SchemaFlags {
+  readonly before: string;
+  readonly after: string;
+  readonly format: 'text' | 'markdown' | 'json';
+  readonly json?: boolean;
+  readonly failOnGain?: boolean;
+}
+
+export async function diff(flags: DiffFlags): Promise<void> {
+  // A root field with no directive is taken as open, which is how it is before Fieldwarden is adopted.
+  const options = { merge: flags.merge, unguarded: flags.unguarded ?? 'allow' };
+  const before = loadSetup(readSide(flags.before, flags.after), options);
+  const after = loadSetup(readSide(flags.after, flags.before), options);
+  const result = await withProgress('Comparing', (progress) => diffAccess(before, after, progress));
+  const anyoneGains = result.changes.some(({ gains }) => gains.length > 0);
+
+  if (flags.json || flags.format === 'json') printJson({ anyoneGains, ...result });
+  else console.log(render(result, flags.format === 'markdown'));
+  if (flags.failOnGain && anyoneGains) process.exitCode = 1;
+}
+
+function render({ changes, levels, completeUpTo }: AccessDiff, markdown: boolean): string {
+  const code = markdown ? markdownCode : (text: string) => text;
+  const groups = new Map<string, Difference & { viewers: string[] }>();
+  for (const { who, gains, losses } of changes) {
+    const key = JSON.stringify([gains, losses]);
+    const group = groups.get(key) ?? { gains, losses, viewers: [] };
+    groups.set(key, group);
+    group.viewers.push(describeWho(who, levels, code));
+  }
+
+  const line =
+    (verb: string) =>
+    ({ kind, key }: Right) =>
+      `${markdown ? '-' : ' '} ${verb} ${kind === 'ROWS' ? "other people's rows of" : kind.toLowerCase()} ${code(key)}`;
+  const sections = [...groups.values()].map(({ viewers, gains, losses }) =>
+    [
+      markdown ? `### ${viewers.join('; ')}\n` : viewers.join('\n'),
+      ...gains.map(line(markdown ? '**gains**' : '+ gains')),
+      ...losses.map(line(markdown ? 'loses' : '- loses')),
+    ].join('\n'),
+  );
+  return [
+    ...(markdown ? ['## Access changes'] : []),
+    ...(sections.length > 0 ? sections : ['Nobody gains or loses access.']),
+    ...(completeUpTo === null
+      ? []
+      : [
+          `There are too many combinations of roles to try them all. Those of up to ${completeUpTo} were compared, and for each requirement the widest that fails it.`,
+        ]),
+  ].join('\n\n');
+}
+
+function describeWho(
+  { guest, roles, permissions, levels, clientId, userId }: Who,
+  all: readonly string[],
+  code: (text: string) => string,
+): string {
+  if (guest) return 'Guests';
+  const held = [
+    ...roles.map(code),
+    ...permissions.map((permission) => `the permission ${code(permission)}`),
+  ].join(' + ');
+  const named = levels.filter((level) => level !== null);
+  return [
+    held || 'Users with no role',
+    named.length === all.length
+      ? 'at any level'
+      : named.length === 0
+        ? 'with no level'
+        : `at ${named.join(', ')}`,
+    ...(clientId === null ? [] : [`in client ${code(clientId)}`]),
+    ...(userId === null ? [] : [`as user ${code(userId)}`]),
+  ].join(' ');
+}

@@ -1,0 +1,39 @@
+import { describeRequirement } from '../guard/describe-requirement.js';
+import { explainField } from '../guard/explain-field.js';
+import type { Explanation } from '../policy/types.js';
+import { imaginedViewer, type Described } from './imagined-viewer.js';
+import { loadSetup, readSources, type SetupFlags } from './load-setup.js';
+import { printJson } from './output.js';
+
+export interface ExplainFlags extends SetupFlags, Described {
+  readonly field?: string;
+  readonly page?: string;
+  readonly action?: string;
+  readonly json?: boolean;
+}
+
+export function explain(flags: ExplainFlags): void {
+  const { field, page, action } = flags;
+  if ([field, page, action].filter((key) => key !== undefined).length !== 1)
+    throw new Error('Give exactly one of --field, --page and --action.');
+  const { schema, policy } = loadSetup(readSources(flags), flags);
+  const viewer = imaginedViewer(policy, flags);
+  const explanation =
+    field === undefined
+      ? viewer.explain(page === undefined ? 'ACTION' : 'PAGE', page ?? action ?? '')
+      : explainField(schema, viewer, field);
+  if (flags.json) printJson(explanation);
+  else console.log(explanationLines(explanation).join('\n'));
+  if (!explanation.allowed) process.exitCode = 1;
+}
+
+export function explanationLines({ reason, checks }: Explanation): string[] {
+  const needs = (parts: string[]): string => parts.join(' and ') || 'nothing';
+  return [
+    reason,
+    ...checks.map(
+      ({ source, requirement, unmet }) =>
+        `  ${unmet ? 'fails' : 'holds'}  ${source}: requires ${needs(describeRequirement(requirement))}`,
+    ),
+  ];
+}

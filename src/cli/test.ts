@@ -1,0 +1,104 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { isObjectType, parse } from 'graphql';
+import { judgeOperation } from '../analysis/judge-operation.js';
+import { guardTest, planOf, typeOf } from '../analysis/setup.js';
+import { MAX_YAML_BYTES } from '../files/parse-yaml.js';
+import { readText } from '../files/read-text.js';
+import { parseTests, type TestFile } from '../files/test-file.js';
+import { explainField, hasCoordinate } from '../guard/explain-field.js';
+import type { Explanation, Viewer } from '../policy/types.js';
+import { explanationLines } from './explain.js';
+import { imaginedViewer, knownName } from './imagined-viewer.js';
+import { loadSetup, readSources, type LoadedSetup, type SetupFlags } from './load-setup.js';
+import { plural, printJson } from './output.js';
+
+type Case = TestFile['cases'][number];
+
+export function test(file: string, flags: Partial<SetupFlags> & { json?: boolean }): void {
+  const tests = parseTests(file, readText(file, MAX_YAML_BYTES));
+  const beside = (path: string | undefined): string | undefined =>
+    path && (isAbsolute(path) ? path : join(dirname(file), path));
+  const schema = flags.schema ?? beside(tests.schema);
+  if (schema === undefined)
+    throw tests.source.error([], 'Name the schema with "schema:" in the file, or with --schema.');
+  const setup = loadSetup(readSources({ schema, policy: flags.policy ?? beside(tests.policy) }), flags);
+
+  const covered = new Set<string>();
+  const results = tests.cases.map((given, index) => {
+    try {
+      const explanation = decide(setup, viewerOf(setup, tests, given), given, covered);
+      const target = given.field ?? given.page ?? given.action ?? given.operation?.replace(/\s+/g, ' ');
+      const name =
+        given.name ??
+        `${typeof given.viewer === 'string' ? given.viewer : given.viewer.roles.join('+') || 'a user'}: ${target ?? ''}`;
+      const line = tests.source.lineOf(['cases', index]);
+      return {
+        name,
+        line,
+        expected: given.expect,
+        passed: explanation.allowed === (given.expect === 'allow'),
+        explanation,
+      };
+    } catch (error) {
+      throw tests.source.error(['cases', index], (error as Error).message);
+    }
+  });
+
+  const isGuarded = guardTest(setup);
+  const uncovered = [...planOf(setup).fields.values()]
+    .filter((field) => isGuarded(field) && isObjectType(setup.schema.getType(typeOf(field.coordinate))))
+    .map(({ coordinate }) => coordinate)
+    .filter((coordinate) => !covered.has(coordinate) && !setup.isBuiltIn(coordinate));
+  const failures = results.filter(({ passed }) => !passed);
+  const counts = { passed: results.length - failures.length, failed: failures.length };
+  if (failures.length > 0) process.exitCode = 1;
+  if (flags.json) return printJson({ ...counts, results, uncovered });
+
+  for (const { name, line, expected, explanation } of failures) {
+    console.log(
+      [`FAIL ${file}:${line}: ${name}: expected ${expected}`, ...explanationLines(explanation)].join('\n  '),
+      '\n',
+    );
+  }
+  if (uncovered.length > 0)
+    console.log(
+      [`No case covers ${plural(uncovered.length, 'guarded field')}:`, ...uncovered].join('\n  '),
+      '\n',
+    );
+  console.log(`${counts.passed} passed, ${counts.failed} failed`);
+}
+
+function viewerOf({ policy }: LoadedSetup, { viewers }: TestFile, { viewer }: Case): Viewer {
+  if (typeof viewer !== 'string') return imaginedViewer(policy, viewer);
+  return imaginedViewer(
+    policy,
+    viewers[knownName('viewer', viewer, ['guest', ...Object.keys(viewers)])] ?? {},
+  );
+}
+
+function decide(
+  setup: LoadedSetup,
+  viewer: Viewer,
+  { field, page, action, operation, variables }: Case,
+  covered: Set<string>,
+): Explanation {
+  if (field !== undefined) {
+    // A misspelt field is denied, and would pass for a test of a denial.
+    if (!hasCoordinate(planOf(setup), field)) throw new Error(`The schema has no ${field}.`);
+    covered.add(field);
+    return explainField(setup.schema, viewer, field);
+  }
+  if (operation === undefined)
+    return viewer.explain(page === undefined ? 'ACTION' : 'PAGE', page ?? action ?? '');
+
+  const { denied, fields } = judgeOperation(setup, viewer, parse(operation), variables);
+  // A denied operation says nothing of its other fields.
+  for (const coordinate of denied ? [denied.coordinate] : fields) covered.add(coordinate);
+  if (!denied)
+    return { allowed: true, reason: 'Allowed: nothing that it selects or passes is denied.', checks: [] };
+  return {
+    ...explainField(setup.schema, viewer, denied.coordinate),
+    allowed: false,
+    reason: `Denied: ${denied.message}`,
+  };
+}

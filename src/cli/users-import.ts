@@ -1,0 +1,24 @@
+import { importUsers } from '../admin/import-users.js';
+import { readText } from '../files/read-text.js';
+import { MAX_USERS_BYTES } from '../files/users-file.js';
+import { plural, printJson } from './output.js';
+import { COMMAND_LINE, withDatabase } from './with-database.js';
+import { withProgress } from './with-progress.js';
+
+export async function usersImport(
+  file: string,
+  { dryRun = false, json }: { dryRun?: boolean; json?: boolean },
+): Promise<void> {
+  const text = readText(file, MAX_USERS_BYTES);
+  const counts = await withDatabase((options) =>
+    withProgress('Importing', (progress) =>
+      importUsers(options, COMMAND_LINE, { file, text, dryRun, progress }),
+    ),
+  );
+  if (json) return printJson({ dryRun, ...counts });
+  console.log(
+    `${counts.created} created, ${counts.updated} updated, ${counts.unchanged} unchanged.${dryRun ? ' Nothing was written.' : ''}`,
+  );
+  if (counts.passwordsKept > 0)
+    console.log(`${plural(counts.passwordsKept, 'user')} already had another password, which stays.`);
+}

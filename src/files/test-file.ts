@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { parseYaml, type YamlFile } from './parse-yaml.js';
+import { asIs, listOf, objectOf, oneOf, trimmed, type Tidy } from './tidy-yaml.js';
+
+const name = z.string().min(1);
+const user = z.strictObject({
+  id: z.union([name, z.number()]).default('someone'),
+  roles: z.array(name).default([]),
+  permissions: z.array(name).default([]),
+  level: name.optional(),
+  clientId: name.optional(),
+});
+const TARGETS = ['field', 'page', 'action', 'operation'] as const;
+const testCase = z
+  .strictObject({
+    name: name.optional(),
+    viewer: z.union(
+      [name, user],
+      'Expected guest, a name from "viewers", or an object with id, roles, permissions, level or clientId',
+    ),
+    field: name.optional(),
+    page: name.optional(),
+    action: name.optional(),
+    operation: name.optional(),
+    variables: z.record(z.string(), z.unknown()).optional(),
+    expect: z.enum(['allow', 'deny']),
+  })
+  .refine(
+    (given) => TARGETS.filter((target) => given[target]).length === 1,
+    `A case has exactly one of ${TARGETS.join(', ')}`,
+  );
+const testFile = z.strictObject({
+  schema: name.optional(),
+  policy: name.optional(),
+  viewers: z.record(z.string(), user).default({}),
+  cases: z.array(testCase).min(1),
+});
+
+export type TestFile = z.output<typeof testFile> & { readonly source: YamlFile };
+
+const tidyUser = objectOf({
+  id: trimmed,
+  roles: listOf(trimmed),
+  permissions: listOf(trimmed),
+  level: trimmed,
+  clientId: trimmed,
+});
+const tidyViewers: Tidy = (value, ...at) =>
+  objectOf(Object.fromEntries(Object.keys(value ?? {}).map((key) => [key.trim(), tidyUser])))(value, ...at);
+const tidy = objectOf({
+  schema: trimmed,
+  policy: trimmed,
+  viewers: tidyViewers,
+  cases: listOf(
+    objectOf({
+      name: trimmed,
+      viewer: (value, ...at) => tidyUser(trimmed(value, ...at), ...at),
+      ...Object.fromEntries(TARGETS.map((target) => [target, trimmed])),
+      variables: asIs,
+      expect: oneOf(['allow', 'deny']),
+    }),
+  ),
+});
+
+/** Reads a file of policy tests. Names of roles and levels are checked later, against the policy. */
+export function parseTests(file: string, text: string): TestFile {
+  const source = parseYaml(file, text);
+  const { data, error } = testFile.safeParse(tidy(source.data, [], source));
+  if (data) return { ...data, source };
+  const [issue] = error.issues;
+  const path = [
+    ...(issue?.path ?? []),
+    ...(issue?.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : []),
+  ];
+  throw source.error(path, `${path.join('.') || 'The file'}: ${issue?.message ?? 'Not valid'}.`);
+}
