@@ -3,6 +3,7 @@ import { createKey } from '../identity/signing-keys.js';
 import type { AccountChanges } from '../identity/types.js';
 import { SigningKeyEntity, UserEntity } from '../store/entities.js';
 import { LoginEntity } from '../store/login-entities.js';
+import { OutsideIdentityEntity } from '../store/outside-identity.js';
 import { Refusal } from '../store/refusal.js';
 import type { UserRecord } from '../store/types.js';
 import { runChange, type Change } from './run-change.js';
@@ -39,6 +40,12 @@ export function accountChanges(options: AdminOptions): AccountChanges {
 
 export async function setPassword(change: Change, id: string, passwordHash: string): Promise<UserRecord> {
   const user = { ...(await storedUser(change, id)), updatedAt: new Date() };
+  if (await change.manager.existsBy(OutsideIdentityEntity, { userId: id })) {
+    throw new Refusal(
+      'CONFLICT',
+      'This user signs in with an outside issuer, and a password would outlast what it revokes. Reset it there.',
+    );
+  }
   await change.manager.update(UserEntity, { id }, { passwordHash, updatedAt: user.updatedAt });
   const { affected } = await change.manager.delete(LoginEntity, { userId: id });
   change.record('USER', id, {}, { credentials: 'replaced', loginsEnded: affected });

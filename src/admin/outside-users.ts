@@ -3,12 +3,17 @@ import { createHash, randomUUID } from 'node:crypto';
 import type { OutsideCaller } from '../identity/issuers/types.js';
 import { TokenError } from '../identity/token-error.js';
 import { UserEntity } from '../store/entities.js';
-import { OutsideIdentityEntity, type OutsideIdentityRow } from '../store/outside-identity.js';
+import {
+  OutsideIdentityEntity,
+  type AppliedClaims,
+  type MappedClaims,
+  type OutsideIdentityRow,
+} from '../store/outside-identity.js';
 import { foldCase } from '../store/text.js';
 import { cleanEmail, cleanName } from './check-text.js';
 import { runChange, type Change } from './run-change.js';
 import type { AdminOptions } from './types.js';
-import { createUser, DEFAULT_ROLE, editUser } from './user-changes.js';
+import { createUser, DEFAULT_ROLE, editUser, sortedSet, storedUser } from './user-changes.js';
 
 /**
  * The stored user for a caller whom a trusted issuer vouches for, created at first sight. Only a difference from
@@ -26,10 +31,14 @@ export async function outsideUserId(options: AdminOptions, caller: OutsideCaller
     const row = await change.manager.findOneBy(OutsideIdentityEntity, { id });
     const raced = row && settledUser(row, caller);
     if (raced) return raced;
-    const userId = row?.userId
-      ? await applyDifference(change, row.userId, row, caller)
-      : await enrol(change, id, caller);
-    const { issuer, subject, claims: applied, issuedAt: appliedAt } = caller;
+    const { issuer, subject, issuedAt: appliedAt } = caller;
+    const told =
+      row?.userId && appliedAt <= row.appliedAt
+        ? narrowed(change, row.applied, caller.claims)
+        : caller.claims;
+    const claims = { ...told, roles: existing(change, told.roles) };
+    const userId = row?.userId ?? (await enrol(change, id, caller));
+    const applied = row?.userId ? await applyDifference(change, userId, row.applied, claims) : claims;
     await change.manager.save(OutsideIdentityEntity, { id, issuer, subject, userId, applied, appliedAt });
     return userId;
   });
@@ -37,11 +46,25 @@ export async function outsideUserId(options: AdminOptions, caller: OutsideCaller
 
 /** The user's id when there is nothing to write. An older token never rolls back what a newer one said. */
 function settledUser(row: OutsideIdentityRow, { claims, issuedAt }: OutsideCaller): string | null {
-  if (row.userId === null && issuedAt <= row.appliedAt) throw new TokenError('INACTIVE_USER');
+  const { userId, applied, appliedAt } = row;
+  if (userId === null && issuedAt <= appliedAt) throw new TokenError('INACTIVE_USER');
   // A newer time is written even with the same claims, or a token from in between could still be applied.
-  const differs = JSON.stringify(claims) !== JSON.stringify(row.applied);
-  const isNews = issuedAt > row.appliedAt || (differs && issuedAt >= row.appliedAt);
-  return isNews ? null : row.userId;
+  const takesAway =
+    applied.roles.some((role) => !claims.roles.includes(role)) || claims.level !== applied.level;
+  return issuedAt > appliedAt || (takesAway && issuedAt >= appliedAt) ? null : userId;
+}
+
+/** Of two tokens from the same second, neither is known to be the newer, so only what both say counts. */
+function narrowed(
+  { vocabulary: { levels } }: Change,
+  applied: MappedClaims,
+  claims: MappedClaims,
+): MappedClaims {
+  return {
+    roles: claims.roles.filter((role) => applied.roles.includes(role)),
+    level: levels[Math.min(levels.indexOf(claims.level ?? ''), levels.indexOf(applied.level ?? ''))] ?? null,
+    clientId: applied.clientId,
+  };
 }
 
 async function enrol(change: Change, id: string, { claims, email, name }: OutsideCaller): Promise<string> {
@@ -62,20 +85,33 @@ async function enrol(change: Change, id: string, { claims, email, name }: Outsid
   return user.id;
 }
 
+/** What differs from the issuer's last word is an admin's decision. It stands until an admin undoes it. */
 async function applyDifference(
   change: Change,
   userId: string,
-  { applied }: OutsideIdentityRow,
-  { claims }: OutsideCaller,
-): Promise<string> {
+  applied: AppliedClaims,
+  claims: MappedClaims,
+): Promise<AppliedClaims> {
+  const user = await storedUser(change, userId);
+  const lowest = change.vocabulary.levels[0] ?? null;
+  const isAdmins = (part: 'level' | 'clientId', told: string | null): boolean =>
+    user[part] !== told || user[part] === applied.overrides?.[part];
+  const overrides = {
+    revoked: sortedSet([...applied.roles, ...(applied.overrides?.revoked ?? [])]).filter(
+      (role) => !user.roles.includes(role),
+    ),
+    ...(isAdmins('level', applied.level ?? lowest) && { level: user.level }),
+    ...(isAdmins('clientId', applied.clientId) && { clientId: user.clientId }),
+  };
   const lost = applied.roles.filter((role) => !claims.roles.includes(role) && role !== DEFAULT_ROLE);
-  const gained = existing(change, claims.roles).filter((role) => !applied.roles.includes(role));
   await editUser(change, userId, ({ roles }) => ({
-    roles: [...roles.filter((role) => !lost.includes(role)), ...gained],
-    ...(claims.level !== applied.level && { level: claims.level ?? change.vocabulary.levels[0] ?? null }),
-    ...(claims.clientId !== applied.clientId && { clientId: claims.clientId }),
+    roles: [...roles, ...claims.roles].filter(
+      (role) => !lost.includes(role) && !overrides.revoked.includes(role),
+    ),
+    ...(!('level' in overrides) && { level: claims.level ?? lowest }),
+    ...(!('clientId' in overrides) && { clientId: claims.clientId }),
   }));
-  return userId;
+  return { ...claims, overrides };
 }
 
 function existing({ policy }: Change, roles: readonly string[]): string[] {

@@ -107,7 +107,11 @@ export function revokeRole(change: Change, id: string, role: string): Promise<Us
 export async function deleteUser(change: Change, id: string): Promise<boolean> {
   const user = await storedUser(change, id);
   await deleteRulesOf(change, id);
-  await change.manager.update(OutsideIdentityEntity, { userId: id }, { userId: null, appliedAt: new Date() });
+  for (const identity of await change.manager.findBy(OutsideIdentityEntity, { userId: id })) {
+    // The issuer's clock may be ahead of this one.
+    const appliedAt = new Date(Math.max(Date.now(), identity.appliedAt.getTime()));
+    await change.manager.update(OutsideIdentityEntity, { id: identity.id }, { userId: null, appliedAt });
+  }
   await change.manager.delete(UserEntity, { id });
   change.record('USER', id, audited(user), null);
   return true;

@@ -15,6 +15,9 @@ const BEARER = /^Bearer +(\S+)$/i;
 /** The cache's bound, in characters of token text. */
 const REMEMBERED_SIZE = 16 * 1024 * 1024;
 
+/** An outside issuer may withdraw a key, and tells nobody. */
+const VERIFY_AGAIN_MS = 5 * 60_000;
+
 /** A signed-in caller. */
 export interface Member {
   readonly viewer: Viewer;
@@ -31,6 +34,7 @@ export interface Authenticator {
 
 interface Remembered {
   readonly proof: Proof;
+  readonly verifiedAt: number;
   /** The user's stamp when the login was last found alive. Ending a login changes the user. */
   aliveAt?: object;
 }
@@ -50,16 +54,20 @@ export function createAuthenticator({ store, rights, keys, tokens, issuers }: Pa
     sizeCalculation: (_, token) => token.length,
   });
 
+  function isVouchedFor({ proof: { own }, verifiedAt }: Remembered): boolean {
+    return own ? keys.vouchesFor(own.kid) : Date.now() - verifiedAt < VERIFY_AGAIN_MS;
+  }
+
   function member(token: string): Member | Promise<Member> {
     const entry = remembered.get(token);
-    const own = entry?.proof.own;
-    if (!entry || (own && !keys.vouchesFor(own.kid)))
-      return verify(token).then((fresh) => admit(token, fresh));
-    return admit(token, entry);
+    return entry && isVouchedFor(entry)
+      ? admit(token, entry)
+      : verify(token).then((fresh) => admit(token, fresh));
   }
 
   async function verify(token: string): Promise<Remembered> {
-    const entry = { proof: await (issuers.trusts(claimedIssuer(token)) ? issuers : tokens).verify(token) };
+    const proof = await (issuers.trusts(claimedIssuer(token)) ? issuers : tokens).verify(token);
+    const entry = { proof, verifiedAt: Date.now() };
     remembered.set(token, entry);
     return entry;
   }
@@ -78,12 +86,14 @@ export function createAuthenticator({ store, rights, keys, tokens, issuers }: Pa
         .then((alive) => {
           if (!alive) throw new TokenError('LOGIN_ENDED');
           entry.aliveAt = stamp;
-          // Rights may have changed while the login was looked up.
-          return admit(token, entry);
+          // Rights and keys may have changed while the login was looked up.
+          return isVouchedFor(entry) ? admit(token, entry) : member(token);
         });
     }
     const viewer = rights.viewerOf(proof.userId);
-    return viewer instanceof Promise ? viewer.then(withViewer) : withViewer(viewer);
+    return viewer instanceof Promise
+      ? viewer.then((loaded) => (isVouchedFor(entry) ? withViewer(loaded) : member(token)))
+      : withViewer(viewer);
   }
 
   return {

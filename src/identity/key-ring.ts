@@ -79,7 +79,7 @@ export async function openKeyRing(
       const entry = (await fresh()).byId.get(kid);
       return entry && Date.now() < entry.until ? entry.key : undefined;
     },
-    vouchesFor: (kid) => loadedAt === changes && keys.byId.has(kid),
+    vouchesFor: (kid) => loadedAt === changes && Date.now() < (keys.byId.get(kid)?.until ?? 0),
     async jwks() {
       const { byId } = await fresh();
       return { keys: [...byId.values()].filter(({ until }) => Date.now() < until).map(({ jwk }) => jwk) };

@@ -19,7 +19,9 @@ export function createArrivals({ trustedProxies, allowedOrigins }: Settings): Ar
     const isForeign =
       origin !== undefined &&
       !allowedOrigins.includes(origin) &&
-      URL.parse(origin)?.host !== (forwarded(request, 'x-forwarded-host', trust) ?? host);
+      (URL.parse(origin)?.host !== (forwarded(request, 'x-forwarded-host', trust) ?? host) ||
+        // Anyone on the network can write the plain HTTP twin of a page.
+        (origin.startsWith('http:') && forwarded(request, 'x-forwarded-proto', trust) === 'https'));
     // SameSite lets sibling subdomains through, and CORS does not apply to WebSockets at all.
     if (isForeign && authorization === undefined && hasLoginCookie(request.headers)) {
       throw new GraphQLError(

@@ -1,23 +1,28 @@
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance } from 'fastify';
-import { TRANSPORT } from '../api/transport.js';
+import { TRANSPORT, type Transport } from '../api/transport.js';
 import { admitted, contextFor, type Door, type Endpoint } from './endpoint.js';
 import type { ServerContext } from './types.js';
 
 /** The path of a request: origin, token, rate limit, context, Apollo Server. */
 export function addGraphqlRoute(app: FastifyInstance, endpoint: Endpoint, door: Door): void {
+  const transports = new WeakMap<object, Transport>();
   const contexts = new WeakMap<object, ServerContext>();
   app.route({
     url: endpoint.url,
     method: ['GET', 'POST'],
-    // Before the body is read, and not in Apollo's context function, which would show a failure's message.
+    // Before the body is read.
     async onRequest(request, reply) {
       const transport = door.arrive(request.raw, (cookie) => void reply.header('set-cookie', cookie));
-      const viewer = await admitted(door, transport, () => door.callers.viewerOf(request.headers));
-      contexts.set(
-        request,
-        await contextFor(endpoint, { viewer, requestId: request.id, [TRANSPORT]: transport }),
-      );
+      await admitted(door, transport, () => door.callers.viewerOf(request.headers));
+      transports.set(request, transport);
+    },
+    // Asked again, since a caller can hold the body back until a revocation has passed. Not in Apollo's context
+    // function, which would show a failure's message.
+    async preHandler(request) {
+      const viewer = await door.callers.viewerOf(request.headers);
+      const own = { viewer, requestId: request.id, [TRANSPORT]: transports.get(request) as Transport };
+      contexts.set(request, await contextFor(endpoint, own));
     },
     handler: fastifyApolloHandler(endpoint.apollo, {
       context: (request) => Promise.resolve(contexts.get(request) as ServerContext),

@@ -9,6 +9,11 @@ export interface MappedClaims {
   readonly clientId: string | null;
 }
 
+export interface AppliedClaims extends MappedClaims {
+  /** What admins have decided against the issuer: the roles they revoked, and the level or client they set. */
+  readonly overrides?: { readonly revoked: readonly string[] } & Partial<Omit<MappedClaims, 'roles'>>;
+}
+
 export interface OutsideIdentityRow {
   /** A digest of the issuer and the subject, which both engines compare alike. */
   id: string;
@@ -17,7 +22,7 @@ export interface OutsideIdentityRow {
   /** Null once the user is deleted. The row stays, so that older tokens do not bring the user back. */
   userId: string | null;
   /** The claims that were last applied. `roles` has only those that the issuer named. */
-  applied: MappedClaims;
+  applied: AppliedClaims;
   /** When those claims were issued, or when the user was deleted. */
   appliedAt: Date;
 }

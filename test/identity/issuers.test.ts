@@ -12,7 +12,7 @@ const typeDefs = 'enum Role { ADMIN EDITOR USER } type Query { a: Int @public }'
 const mapping = {
   roles: { claim: 'realm_access.roles', map: { staff: 'EDITOR' } },
   level: { claim: 'https://news.example.com/plan', map: { gold: 'PREMIUM' } },
-  clientId: { claim: 'custom:tenant' },
+  clientId: { claim: 'custom:tenant', optional: true },
 };
 let provider;
 beforeAll(async () => (provider = await oidcProvider()).start([key]));
@@ -87,6 +87,42 @@ describeEachDatabase('a trusted issuer', (freshDatabaseUrl) => {
     expect((await as({ ...staff, iat: now() - 20 })).roles).toEqual(['ADMIN', 'USER']);
   });
 
+  it("does not let a narrow token and then a full one undo an admin's decisions", async () => {
+    const full = {
+      sub: 'narrow',
+      realm_access: { roles: ['staff'] },
+      'https://news.example.com/plan': 'gold',
+    };
+    const { id } = await as({ ...full, iat: now() - 30 });
+    await api.server.admin.revokeRole(id, 'EDITOR');
+    await api.server.admin.setLevel(id, 'INTRO');
+    await api.server.admin.setClient(id, 'strict');
+    await as({ sub: 'narrow', iat: now() - 20 });
+    expect(await as({ ...full, iat: now() - 10 })).toMatchObject({
+      roles: ['USER'],
+      level: 'INTRO',
+      clientId: 'strict',
+    });
+  });
+
+  it('only takes away for a token of the same second', async () => {
+    const iat = now() - 10;
+    const full = {
+      sub: 'twin',
+      iat,
+      realm_access: { roles: ['staff'] },
+      'https://news.example.com/plan': 'gold',
+    };
+    await as(full);
+    await as({ sub: 'twin', iat });
+    expect(await as(full)).toMatchObject({ roles: ['USER'], level: 'INTRO' });
+  });
+
+  it('gives an outside user no password', async () => {
+    const { id } = await as({ sub: 'no password' });
+    await expect(api.server.admin.resetPassword(id, 'a long enough one')).rejects.toThrow('outside issuer');
+  });
+
   it('does not bring a deleted user back for a token from before', async () => {
     await api.server.admin.deleteUser((await as({ sub: 'gone' })).id);
     expect(await as({ sub: 'gone', iat: now() - 5 })).toBe('401 INACTIVE_USER');
@@ -97,6 +133,7 @@ describeEachDatabase('a trusted issuer', (freshDatabaseUrl) => {
     [{ iss: 'https://another.example' }, 'INVALID'],
     [{ iss: 'fieldwarden', aud: 'fieldwarden' }, 'INVALID'],
     [{ exp: now() - 1 }, 'EXPIRED'],
+    [{ iat: now() + 3600 }, 'NOT_YET_VALID'],
     [{ sub: '' }, 'INVALID'],
     [{ 'custom:tenant': ['a', 'b'] }, 'INVALID'],
   ])('refuses a token with %j', async (claims, reason) => {
@@ -115,6 +152,7 @@ describe("an issuer's keys", () => {
       () => ({ audienceClaim: 'client_id', audience: 'newsroom' }),
       { roles: ['USER'] },
     ],
+    ['a client claim that the token lacks', () => ({ clientId: { claim: 'tenant' } }), '401 INVALID'],
     ['another algorithm', () => ({ algorithms: ['ES256'] }), '401 INVALID'],
   ])('are pinned with %s', async (_, issuer, expected) => {
     const api = await serve(issuer());
@@ -150,6 +188,18 @@ describe("an issuer's keys", () => {
     await provider.start([key]);
     await eventually(async () => expect(await me(cold, unused)).toMatchObject({ roles: ['USER'] }));
     await Promise.all([api.close(), cold.close()]);
+  });
+
+  it('stop vouching for a remembered token once they are withdrawn', async () => {
+    const api = await serve();
+    const token = await provider.token({ sub: 'a', exp: now() + 3600 });
+    expect(await me(api, token)).toMatchObject({ roles: ['USER'] });
+    await provider.start([newKey()]);
+    const clock = Date.now;
+    const later = jest.spyOn(Date, 'now').mockImplementation(() => clock() + 6 * 60_000);
+    const answer = await me(api, token).finally(() => later.mockRestore());
+    await Promise.all([api.close(), provider.start([key])]);
+    expect(answer).toBe('401 INVALID');
   });
 
   it.each([

@@ -102,7 +102,8 @@ describe('rate limits', () => {
   const status = async (api, field, options) => (await api.graphql(`mutation { ${field} }`, options)).status;
 
   it('count each viewer apart, and ignore a forwarded address from a stranger', async () => {
-    const api = await serve({ FIELDWARDEN_RATE_LIMIT: '3' });
+    // The admin's login has counted twice: as a request, and as a password check.
+    const api = await serve({ FIELDWARDEN_RATE_LIMIT: '4' });
     const answers = [];
     for (const address of ['192.0.2.1', '192.0.2.2', '192.0.2.3'])
       answers.push(await api.graphql('{ n }', from(address)));

@@ -24,7 +24,7 @@ it.each([
 });
 
 it.each([
-  ['a syntax error', { typeDefs: '\ntype {' }, /Syntax Error.*typeDefs:2/],
+  ['a syntax error', { typeDefs: '\ntype {' }, /typeDefs:2: Syntax Error/],
   ['an unknown type', { typeDefs: 'type Query {\n a: Nope @public }' }, /Nope.*typeDefs:2/],
   ['an unguarded root field', { typeDefs: 'type Query {\n a: Int }' }, /Query\.a.*typeDefs:2/],
   [

@@ -38,7 +38,7 @@ const issuerSchema = z
     key: z.union([name, z.record(z.string(), z.unknown())]).optional(),
     roles: z.strictObject({ claim: name, map: z.record(z.string(), names) }).optional(),
     level: z.strictObject({ claim: name, map: z.record(z.string(), name) }).optional(),
-    clientId: z.strictObject({ claim: name }).optional(),
+    clientId: z.strictObject({ claim: name, optional: z.boolean().optional() }).optional(),
   })
   .refine(({ jwksUri, key }) => !(jwksUri && key), 'takes "jwksUri" or "key", not both')
   .refine(

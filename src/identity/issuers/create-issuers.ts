@@ -7,6 +7,9 @@ import { issuerKeys } from './issuer-keys.js';
 import { claimAt, mapClaims } from './map-claims.js';
 import type { Issuers, OutsideCaller, TrustedIssuer } from './types.js';
 
+/** A token from further in the future would outrank every later one. */
+const MAX_SKEW_MS = 60_000;
+
 interface Parts {
   readonly levels: readonly string[];
   readonly userIdOf: (caller: OutsideCaller) => Promise<string>;
@@ -31,7 +34,8 @@ export function createIssuers(
       const { payload } = await jwtVerify(token, keys, {
         issuer,
         algorithms: [...algorithms],
-        requiredClaims: ['exp', 'sub'],
+        // Without `iat`, an old token could not be told from a new one, and would bring back what was taken away.
+        requiredClaims: ['exp', 'sub', ...((config.roles ?? config.level ?? config.clientId) ? ['iat'] : [])],
       }).catch((error: unknown) =>
         Promise.reject(error instanceof UnavailableError ? error : asTokenError(error)),
       );
@@ -43,6 +47,7 @@ export function createIssuers(
       if (typeof sub !== 'string' || sub === '' || sub.length > 255 || !isStorable(sub))
         throw new TokenError('INVALID');
 
+      if ((iat ?? 0) * 1000 > Date.now() + MAX_SKEW_MS) throw new TokenError('NOT_YET_VALID');
       const userId = await userIdOf({
         issuer,
         subject: sub,

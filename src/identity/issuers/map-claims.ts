@@ -30,9 +30,10 @@ export function mapClaims(
   }
 
   const client = (clientId && claimAt(claims, clientId.claim)) ?? null;
-  // Dropping a client that cannot be read would also drop that client's stricter rules.
+  // Dropping a client that is missing or cannot be read would also drop that client's stricter rules.
   if (client !== null && typeof client !== 'string' && typeof client !== 'number')
     throw new TokenError('INVALID');
+  if (clientId && !clientId.optional && (client ?? '') === '') throw new TokenError('INVALID');
   const claimedLevels = mapped(level);
   return {
     roles: [...new Set(mapped(roles))].sort(),

@@ -26,7 +26,8 @@ export interface TrustedIssuer {
     readonly map: Readonly<Record<string, string | readonly string[]>>;
   };
   readonly level?: { readonly claim: string; readonly map: Readonly<Record<string, string>> };
-  readonly clientId?: { readonly claim: string };
+  /** A token without this claim is refused, unless it is `optional`. */
+  readonly clientId?: { readonly claim: string; readonly optional?: boolean };
 }
 
 /** What a trusted issuer's verified token says. */

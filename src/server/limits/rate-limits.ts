@@ -9,6 +9,7 @@ import {
   type RateLimiterAbstract,
 } from 'rate-limiter-flexible';
 import type { LimitLogins } from '../../identity/types.js';
+import { UnavailableError } from '../../store/unavailable-error.js';
 import type { Shared } from '../open-rights.js';
 import type { Settings } from '../settings.js';
 
@@ -17,6 +18,8 @@ const LOGIN_WINDOW_SECONDS = 15 * 60;
 const WIDER = 10;
 /** What each address may still try on an account that is under attack, so that its owner is never locked out. */
 const TRIES_UNDER_ATTACK = 2;
+/** Password checks that one address may have in line. */
+const MAX_WAITING = 500;
 
 export interface RateLimits {
   /** Counts a request for a user, or else for an address. Rejects with RATE_LIMITED. */
@@ -43,8 +46,16 @@ export function createRateLimits({ rateLimit, loginFailures }: Settings, shared:
   const byAddress = limiter('address', loginFailures * WIDER, LOGIN_WINDOW_SECONDS);
   const byAccount = limiter('account', loginFailures * WIDER, LOGIN_WINDOW_SECONDS);
 
+  const tooManyRequests = refusal('Too many requests.');
+  const countRequest: RateLimits['countRequest'] = (userId, address) =>
+    rateLimit === 0
+      ? Promise.resolve()
+      : requests.consume(userId ?? networkOf(address())).catch(tooManyRequests);
+
   const attemptLogin: LimitLogins = async ({ account, address, countsSuccess }, run) => {
     const refuse = refusal('Too many attempts to sign in or register.');
+    // A good password costs as much to check as a bad one.
+    await countRequest(null, () => address);
     await byAddress.consume(address).catch(refuse);
     if (countsSuccess) return run();
 
@@ -55,35 +66,37 @@ export function createRateLimits({ rateLimit, loginFailures }: Settings, shared:
     const { consumedPoints } = await byAccount.penalty(who);
     if (consumedPoints > byAccount.points && tried.consumedPoints > TRIES_UNDER_ATTACK) refuse(tried);
 
-    const result = await run();
-    await Promise.all([byAddress.reward(address), byAccount.reward(who), byPair.delete(pair)]);
+    const refund = (): Promise<unknown>[] => [byAddress.reward(address), byAccount.reward(who)];
+    const result = await run().catch(async (error: unknown) => {
+      if (error instanceof UnavailableError) await Promise.all([...refund(), byPair.reward(pair)]);
+      throw error;
+    });
+    await Promise.all([...refund(), byPair.delete(pair)]);
     return result;
   };
 
   // Attempts from one address take turns: good ones in flight must not count as failures against each other.
-  const turns = new Map<string, Promise<unknown>>();
-  const tooManyRequests = refusal('Too many requests.');
+  const turns = new Map<string, { last: Promise<unknown>; waiting: number }>();
+
   return {
-    countRequest: (userId, address) =>
-      rateLimit === 0
-        ? Promise.resolve()
-        : requests.consume(userId ?? networkOf(address())).catch(tooManyRequests),
-    limitLogins(attempt, run) {
+    countRequest,
+    async limitLogins(attempt, run) {
       const address = networkOf(attempt.address);
-      const result = (turns.get(address) ?? Promise.resolve()).then(() =>
-        attemptLogin({ ...attempt, address }, run),
-      );
-      const turn: Promise<unknown> = result
-        .catch(() => undefined)
-        .then(() => turns.get(address) === turn && turns.delete(address));
-      turns.set(address, turn);
+      const line = turns.get(address) ?? { last: Promise.resolve(), waiting: 0 };
+      if (line.waiting >= MAX_WAITING) refusal('Too many attempts at once.')(new RateLimiterRes(0, 1000));
+      turns.set(address, line);
+      line.waiting++;
+      const result = line.last.then(() => attemptLogin({ ...attempt, address }, run));
+      line.last = result.catch(() => undefined).then(() => --line.waiting === 0 && turns.delete(address));
       return result;
     },
   };
 }
 
 /** One IPv6 subscriber has a whole /64 to choose addresses from. */
-export function networkOf(address: string): string {
+export function networkOf(written: string): string {
+  // Some proxies forward the port too, which is new with every connection.
+  const address = written.replace(/^([\d.]+):\d+$|^\[(.+)\](?::\d+)?$/, '$1$2');
   if (!address.includes(':') || !ipaddr.isValid(address)) return address.slice(0, 64);
   const parsed = ipaddr.process(address);
   return parsed instanceof ipaddr.IPv6
