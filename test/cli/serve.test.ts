@@ -72,7 +72,7 @@ it('loads JavaScript resolvers and their loaders', async () => {
 });
 
 it.each([
-  [['--schema', 'nope'], /^There is no schema at "nope".*\n$/],
+  [['--schema', 'nope'], /^nope: There is no schema here.*\n$/],
   [['--resolvers', 'nope.js'], /^There is no resolver module at "nope.js".*\n$/],
   [['--port', 'http'], /^The option given for PORT must be .*\n$/],
 ])('answers %j with one line and a failure', async (args, message) => {

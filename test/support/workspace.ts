@@ -1,0 +1,29 @@
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { runCli } from './run-cli.js';
+
+const folders = [];
+afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
+/** A scratch folder with the starter files and `files` in it, where the command can be run. */
+export function workspace(files = {}, env = {}) {
+  const cwd = mkdtempSync(join(tmpdir(), 'fieldwarden-'));
+  folders.push(cwd);
+  cpSync('starter', cwd, { recursive: true });
+  const read = (name) => readFileSync(join(cwd, name), 'utf8');
+  function write(name, content) {
+    mkdirSync(dirname(join(cwd, name)), { recursive: true });
+    writeFileSync(join(cwd, name), content);
+  }
+  for (const [name, content] of Object.entries(files)) write(name, content);
+  const run = (line, ...more) => runCli([...line.split(' '), ...more], { cwd, env });
+  return {
+    cwd,
+    read,
+    write,
+    run,
+    edit: (name, from, to) => write(name, read(name).replace(from, to)),
+    json: async (line) => JSON.parse((await run(line, '--json')).stdout),
+  };
+}
