@@ -16,12 +16,21 @@ const layers = {
   api: ['policy', 'guard', 'store', 'identity', 'admin', 'analysis'],
   server: ['policy', 'guard', 'files', 'store', 'identity', 'admin', 'api'],
   cli: ['policy', 'guard', 'files', 'store', 'identity', 'admin', 'analysis', 'api', 'server'],
+  client: ['policy'],
+  react: ['policy', 'client'],
+  mobx: ['policy', 'client'],
+  next: ['policy', 'client'],
+  console: ['client', 'react'],
 };
 
 /** Folders that may import only the listed packages. */
 const packages = {
   policy: [],
   guard: ['graphql', '@graphql-tools/utils', '@apollo/server', 'dataloader', 'lru-cache'],
+  client: ['graphql', 'graphql-ws'],
+  react: ['react'],
+  mobx: ['mobx'],
+  next: ['next', 'react', 'cookie', 'jose'],
 };
 
 const importDirection = Object.entries(layers).map(([layer, allowed]) => {
@@ -42,7 +51,7 @@ const importDirection = Object.entries(layers).map(([layer, allowed]) => {
 });
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/data/', 'coverage/'] },
+  { ignores: ['**/dist/', '**/data/', '**/.next/', '**/next-env.d.ts', 'coverage/'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -71,7 +71,7 @@ export function note(difference: Difference, right: Right, had: boolean, has: bo
 }
 
 /** The fields, arguments and input fields of a schema. */
-function* partsOf(plan: Plan): Generator<[string, RightKind]> {
+export function* partsOf(plan: Plan): Generator<[string, RightKind]> {
   for (const [coordinate, { definition }] of plan.fields) {
     yield [coordinate, 'FIELD'];
     for (const { name } of definition.args) yield [argumentCoordinate(coordinate, name), 'ARGUMENT'];

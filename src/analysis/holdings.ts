@@ -76,7 +76,7 @@ function join(atoms: readonly Atom[]): Atom {
 }
 
 /** Each distinct role list and permission. Holding more can only meet more of these. */
-function partsAskedIn(setup: Setup): Requirement[] {
+export function partsAskedIn(setup: Setup): Requirement[] {
   const plan = planOf(setup);
   const exemptions = [...plan.fields.values(), ...plan.types.values()].flatMap(({ owners }) =>
     owners.flatMap(({ unless }) => unless),

@@ -6,6 +6,7 @@ import { loginResolvers } from './login-resolvers.js';
 import { previewResolvers } from './preview-resolvers.js';
 import { roleResolvers } from './role-resolvers.js';
 import { ruleResolvers } from './rule-resolvers.js';
+import { snapshotResolvers } from './snapshot-resolvers.js';
 import type { AccessServices, ResolverMap } from './types.js';
 import { userFieldResolvers } from './user-field-resolvers.js';
 import { userResolvers } from './user-resolvers.js';
@@ -14,6 +15,7 @@ import { viewerResolvers } from './viewer-resolvers.js';
 
 const AREAS = [
   viewerResolvers,
+  snapshotResolvers,
   loginResolvers,
   userResolvers,
   userFieldResolvers,

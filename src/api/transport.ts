@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import type { Viewer } from '../policy/types.js';
 
 /** Where a context holds its `Transport`. A symbol, so that it is no part of the public context. */
 export const TRANSPORT = Symbol('transport');
@@ -13,4 +14,12 @@ export interface Transport {
   readonly headers: IncomingHttpHeaders;
   /** Adds a `Set-Cookie` header to the response. A socket has no response, and so no such method. */
   readonly addCookie?: ((header: string) => void) | undefined;
+}
+
+/** Whoever holds a socket open. */
+export interface Caller {
+  /** The viewer as it is now, or a `TokenError` once the credentials are no longer good. */
+  viewer(): Promise<Viewer>;
+  /** Calls `recheck` when `viewer` may have a new answer. Returns the function that stops doing so. */
+  watch(recheck: () => void): () => void;
 }

@@ -4,7 +4,7 @@ import type { Cookies } from '../identity/cookies.js';
 import type { Logins } from '../identity/types.js';
 import type { Policy, Viewer } from '../policy/types.js';
 import type { Rights, Store } from '../store/types.js';
-import type { Transport, TRANSPORT } from './transport.js';
+import type { Caller, Transport, TRANSPORT } from './transport.js';
 
 /** What the built-in resolvers work with. */
 export interface AccessServices {
@@ -15,6 +15,10 @@ export interface AccessServices {
   readonly rehearse: (actor: Actor, proposal: Proposal) => Promise<{ before: Policy; after: Policy }>;
   readonly cookies: Cookies;
   readonly maxPageSize: number;
+  /** Whoever holds open the subscription that has this context. */
+  readonly callerOf: (context: AccessContext) => Caller;
+  /** When the token in these headers expires, as `Date.now()` counts; 0 if it is no longer good. */
+  readonly expiryOf: (headers: Transport['headers']) => Promise<number>;
   /** The protected schema that answers about fields describe. It is built after the resolvers. */
   readonly describedSchema: () => GraphQLSchema;
 }
@@ -34,4 +38,7 @@ export type Resolver = (
 ) => unknown;
 
 /** Resolvers by type name, then by field name. */
-export type ResolverMap = Record<string, Record<string, Resolver>>;
+export type ResolverMap = Record<
+  string,
+  Record<string, Resolver | Record<'subscribe' | 'resolve', Resolver>>
+>;

@@ -1,5 +1,6 @@
 import { permittedFields } from '../guard/permitted-fields.js';
 import { allows, type Question } from './allows.js';
+import { sparingly } from './sparingly.js';
 import type { AccessServices, ResolverMap } from './types.js';
 
 /** `me`. Each field reads the context, so a `Viewer` that an application returns is also the caller. */
@@ -11,7 +12,10 @@ export function viewerResolvers({ describedSchema }: AccessServices): ResolverMa
       roles: (_, __, { viewer }) => viewer.roles,
       permissions: (_, __, { viewer }) => viewer.permissions,
       level: (_, __, { viewer }) => viewer.level,
-      permittedFields: (_, __, { viewer }) => permittedFields(describedSchema(), viewer),
+      permittedFields(_, __, { viewer }, info) {
+        sparingly(info);
+        return permittedFields(describedSchema(), viewer);
+      },
       allows: (_, question: Question, { viewer }) => allows(describedSchema(), viewer, question),
     },
   };

@@ -105,6 +105,11 @@ export function addAnalysis(program: Command): void {
   viewing(program.command('schema'))
     .description("print one viewer's schema as SDL")
     .action(run(async () => (await import('./schema.js')).schema));
+
+  reading(program.command('types'))
+    .description('write TypeScript unions of the roles, levels, permissions and fields')
+    .option('--out <file>', 'where to write them (default: standard output)')
+    .action(run(async () => (await import('./types.js')).types));
 }
 
 /** Commands that work on the database of DATABASE_URL. */

@@ -4,13 +4,7 @@ import { placeOf, SchemaError } from '../guard/schema-error.js';
 import { vocabularyOf, type Vocabulary } from '../guard/vocabulary.js';
 import { withDirectives } from '../guard/with-directives.js';
 import { mergeAccessApi, NO_MERGE, type Merged } from './merge-access-api.js';
-import {
-  declaredRoots,
-  definitionsOf,
-  USUAL_ROOTS,
-  withOneDefinitionOf,
-  type RootNames,
-} from './root-types.js';
+import { definitionsOf, rootsOf, USUAL_ROOTS, withOneDefinitionOf, type RootNames } from './root-types.js';
 import { StartupError } from './startup-error.js';
 
 /** A schema that has no resolvers yet, and the coordinates in it that belong to the built-in API. */
@@ -33,7 +27,7 @@ export function assembleTypes(documents: readonly DocumentNode[], merge: boolean
     throw new StartupError('--no-merge leaves nothing to serve at /graphql. Give a schema with --schema.');
   }
   const own = withDirectives(documents).flatMap(({ definitions }) => definitions);
-  const roots = { ...USUAL_ROOTS, ...declaredRoots(own) };
+  const roots = rootsOf(own);
   const vocabulary = vocabularyIn(own);
   const accessRoots = merge ? roots : USUAL_ROOTS;
   const application = merge
@@ -49,7 +43,7 @@ export function assembleTypes(documents: readonly DocumentNode[], merge: boolean
 
 function accessAlone(roots: RootNames, vocabulary: Vocabulary): Merged {
   const definitions = definitionsOf(`
-    schema { query: ${roots.query} mutation: ${roots.mutation} }
+    schema { query: ${roots.query} mutation: ${roots.mutation} subscription: ${roots.subscription} }
     enum Role { ${vocabulary.roles.join(' ')} }
     enum AccessLevel { ${vocabulary.levels.join(' ')} }`);
   const own = withDirectives([{ kind: Kind.DOCUMENT, definitions }]).flatMap(

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import type { Caller } from '../api/transport.js';
 import type { Authenticator, Member } from '../identity/authenticate.js';
 import type { Viewer } from '../policy/types.js';
 import type { Rights } from '../store/types.js';
@@ -7,18 +8,11 @@ import { watchRights } from './watch-rights.js';
 /** A longer delay overflows, and the timer fires at once. */
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
-/** Whoever holds a socket open. */
-export interface Caller {
-  /** The viewer as it is now, or a `TokenError` once the credentials are no longer good. */
-  viewer(): Promise<Viewer>;
-  /** Calls `recheck` when `viewer` may have a new answer. Returns the function that stops doing so. */
-  watch(recheck: () => void): () => void;
-}
-
 /** The one place where credentials are read from headers, for every transport. Bad ones are a `TokenError`. */
 export interface Callers {
   viewerOf(headers: IncomingHttpHeaders): Viewer | Promise<Viewer>;
   follow(headers: IncomingHttpHeaders): Promise<Caller>;
+  readonly expiryOf: (headers: IncomingHttpHeaders) => Promise<number>;
 }
 
 export function createCallers(authenticator: Authenticator, rights: Rights): Callers {
@@ -30,6 +24,9 @@ export function createCallers(authenticator: Authenticator, rights: Rights): Cal
       const member = authenticator.identify(headers);
       return member instanceof Promise ? member.then(viewerIn) : viewerIn(member);
     },
+    expiryOf: (headers) =>
+      (async () => (await authenticator.identify(headers))?.proof.expiresAt ?? 0)().catch(() => 0),
+
     async follow(headers) {
       // A socket stays who it began as: a cookie that goes stale ends it, and does not make it a guest.
       const first = await authenticator.identify(headers);

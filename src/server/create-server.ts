@@ -12,6 +12,7 @@ import { createCloser } from './create-closer.js';
 import { createTelemetry } from './create-telemetry.js';
 import { addHealthRoutes } from './health-routes.js';
 import { createRateLimits } from './limits/rate-limits.js';
+import { callerOf } from './live-viewer.js';
 import { createLogger } from './logger.js';
 import { openIdentity } from './open-identity.js';
 import { openIssuers } from './open-issuers.js';
@@ -84,6 +85,8 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
       rehearse: rehearser(adminOptions),
       logins,
       cookies: createCookies(cookieDomain),
+      callerOf,
+      expiryOf: callers.expiryOf,
       maxPageSize,
     };
     const schemas = serveSchemas(types, services, options, onDenial);

@@ -1,5 +1,5 @@
+import type { Caller } from '../api/transport.js';
 import type { Viewer } from '../policy/types.js';
-import type { Caller } from './create-callers.js';
 import type { ServerContext } from './types.js';
 
 const CALLER = Symbol('caller');
@@ -17,9 +17,13 @@ export function currentViewer(context: LiveContext): Viewer | Promise<Viewer> {
   return caller ? caller.viewer().then((viewer) => (context.viewer = viewer)) : context.viewer;
 }
 
+export function callerOf(context: object): Caller {
+  const caller = (context as LiveContext)[CALLER];
+  if (!caller) throw new TypeError('Pass "subscribe" the context of the subscription that the socket began.');
+  return caller;
+}
+
 /** The guard's `watch` option. */
 export function watchViewer(context: LiveContext, recheck: () => void): () => void {
-  const caller = context[CALLER];
-  if (!caller) throw new TypeError('Pass "subscribe" the context of the subscription that the socket began.');
-  return caller.watch(recheck);
+  return callerOf(context).watch(recheck);
 }

@@ -31,6 +31,7 @@ export function mergeAccessApi(
   const names = new Map([
     ['Query', roots.query],
     ['Mutation', roots.mutation],
+    ['Subscription', roots.subscription],
     ['AccessLevel', vocabulary.levelEnum ?? 'AccessLevel'],
   ]);
   const renamed = (name: NameNode): NameNode => ({ ...name, value: names.get(name.value) ?? name.value });
@@ -49,7 +50,7 @@ export function mergeAccessApi(
   const declared = declaredRoots(own);
   const hasSchemaDefinition = own.some(({ kind }) => kind === Kind.SCHEMA_DEFINITION);
   const added: DefinitionNode[] = [];
-  for (const operation of ['query', 'mutation'] as const) {
+  for (const operation of ['query', 'mutation', 'subscription'] as const) {
     if (!hasSchemaDefinition || declared[operation]) continue;
     // A type of this name that is not a root must not become one.
     types.add(roots[operation]);

@@ -14,6 +14,18 @@ export function declaredRoots(definitions: readonly DefinitionNode[]): Partial<R
   );
 }
 
+/** The roots to serve. In a schema that names its roots, `Subscription` may well be something that is paid for. */
+export function rootsOf(definitions: readonly DefinitionNode[]): RootNames {
+  const isTaken =
+    definitions.some(({ kind }) => kind === Kind.SCHEMA_DEFINITION) &&
+    definitions.some((node) => 'name' in node && node.name?.value === USUAL_ROOTS.subscription);
+  return {
+    ...USUAL_ROOTS,
+    ...(isTaken && { subscription: 'AccessSubscription' }),
+    ...declaredRoots(definitions),
+  };
+}
+
 export function definitionsOf(sdl: string): readonly DefinitionNode[] {
   return parse(sdl, { noLocation: true }).definitions;
 }

@@ -21,9 +21,11 @@ export function serveSchemas(
   const {
     Query = {},
     Mutation = {},
+    Subscription = {},
     ...others
   } = accessResolvers({ ...services, describedSchema: () => application });
-  const builtIn = { ...others, [types.accessRoots.query]: Query, [types.accessRoots.mutation]: Mutation };
+  const { query, mutation, subscription } = types.accessRoots;
+  const builtIn = { ...others, [query]: Query, [mutation]: Mutation, [subscription]: Subscription };
 
   if (merge) refuseReplacements(resolvers, types);
   const application: GraphQLSchema = protectMerged(
@@ -33,7 +35,7 @@ export function serveSchemas(
   );
   const access = protectMerged(
     withResolvers(types.access, [builtIn]),
-    { viewer: currentViewer, denied, onDenial },
+    { viewer: currentViewer, watch: watchViewer, denied, onDenial },
     types.access.builtIn,
   );
   if (merge) refuseOneSidedGuards(application, access);

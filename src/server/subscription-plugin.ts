@@ -6,9 +6,9 @@ import {
   GraphQLError,
   OperationTypeNode,
 } from 'graphql';
+import type { Caller } from '../api/transport.js';
 import { StreamEnd } from '../guard/checked-stream.js';
 import { asError } from '../guard/maybe-promise.js';
-import type { Caller } from './create-callers.js';
 import { withLiveViewer } from './live-viewer.js';
 import type { ServerContext } from './types.js';
 

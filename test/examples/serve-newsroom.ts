@@ -8,7 +8,7 @@ import { createLoaders } from '../../examples/newsroom/loaders.js';
 import { PostEntity } from '../../examples/newsroom/post.js';
 import { createResolvers } from '../../examples/newsroom/resolvers.js';
 import { seed } from '../../examples/newsroom/seed.js';
-import { startServer } from '../support/start-server.js';
+import { ADMIN, startServer } from '../support/start-server.js';
 import { connect } from '../support/subscribe.js';
 
 export const schema = 'examples/newsroom/schema.graphql';
@@ -31,7 +31,7 @@ function recorded(resolvers, record) {
 }
 
 /** The seeded newsroom on a real server. Its accounts, a second editor `rival`, and `others` are signed in. */
-export async function serveNewsroom(databaseUrl, others = {}) {
+export async function serveNewsroom(databaseUrl, others = {}, env = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'newsroom-'));
   const database = await createDatabase(databaseUrl, folder).initialize();
   const posts = database.getRepository(PostEntity);
@@ -43,7 +43,7 @@ export async function serveNewsroom(databaseUrl, others = {}) {
     ran.push(coordinate);
     if (coordinate.startsWith('Subscription.')) onSubscribed();
   });
-  const running = await startServer({ schema, resolvers, loaders: createLoaders(posts), databaseUrl });
+  const running = await startServer({ schema, resolvers, loaders: createLoaders(posts), databaseUrl, env });
   const { admin } = running.server;
   const accounts = generateAccounts({});
   await seed(admin, posts, accounts);
@@ -99,5 +99,17 @@ export async function serveNewsroom(databaseUrl, others = {}) {
     rmSync(folder, { recursive: true });
   }
 
-  return { admin, posts, ids, ran, sql, send, listen, reset, close };
+  return {
+    url: running.url,
+    accounts: { ...accounts, admin: ADMIN },
+    admin,
+    posts,
+    ids,
+    ran,
+    sql,
+    send,
+    listen,
+    reset,
+    close,
+  };
 }

@@ -1,4 +1,4 @@
-import { findCommand } from './find-command.js';
+import { findChromium, findCommand } from './find-command.js';
 
 /** Each optional setting, the tests that need it, and whether CI may go without. */
 const settings = [
@@ -8,8 +8,11 @@ const settings = [
 
 /** Says which tests will not run. In CI, a skipped database or browser test is a failure. */
 export default function announceSettings() {
-  for (const command of ['redis-server']) {
-    if (findCommand(command)) continue;
+  for (const [command, path] of Object.entries({
+    'redis-server': findCommand('redis-server'),
+    chromium: findChromium(),
+  })) {
+    if (path) continue;
     if (process.env.CI) throw new Error(`${command} is not on PATH, and CI must run the tests that need it.`);
     process.stderr.write(`\n${command} is not on PATH: skipping the tests that need it.\n`);
   }

@@ -8,3 +8,10 @@ export function findCommand(name) {
     .map((folder) => join(folder, name))
     .find(existsSync);
 }
+
+export function findChromium() {
+  return (
+    process.env.TEST_CHROMIUM ||
+    ['chromium', 'chromium-browser', 'google-chrome'].map(findCommand).find(Boolean)
+  );
+}

@@ -1,0 +1,18 @@
+import { requireAccess } from '@/lib/access';
+import { latestPosts } from '@/lib/posts';
+import { Story } from '../story';
+
+export default async function AnalysisPage() {
+  await requireAccess({ page: '/analysis' });
+  const posts = await latestPosts();
+  return (
+    <>
+      <h1>Analysis</h1>
+      {posts
+        .filter(({ analysis }) => analysis)
+        .map((post) => (
+          <Story key={post.id} post={{ ...post, body: null }} />
+        ))}
+    </>
+  );
+}

@@ -1,0 +1,90 @@
+import type { Snapshot } from '../policy/snapshot.js';
+import type { Audience, RuleType } from '../policy/types.js';
+import type { FieldName, LevelName, PermissionName, RoleName } from './names.js';
+
+/** Every part that is given must hold. `{}` asks for a signed-in user. A part that is empty or undefined is a no. */
+export interface AccessRequirement {
+  /** At least one of these. */
+  readonly roles?: readonly RoleName[];
+  /** All of these. */
+  readonly permissions?: readonly PermissionName[];
+  readonly minLevel?: LevelName;
+  readonly audience?: Audience;
+  /** A path that the PAGE rules allow. */
+  readonly page?: string;
+  /** A name that the ACTION rules allow. */
+  readonly action?: string;
+  readonly field?: FieldName;
+}
+
+/** A page that the viewer may open. `path` is the rule's key without its wildcard. */
+export interface AllowedPage {
+  readonly key: string;
+  readonly path: string;
+  readonly value: string | null;
+}
+
+export interface AllowedAction {
+  readonly key: string;
+  readonly value: string | null;
+}
+
+/** The questions that a viewer, a client and a MobX store all answer. With no snapshot, every answer is no. */
+export interface AccessQuestions {
+  readonly hasRole: (role: RoleName) => boolean;
+  readonly hasPermission: (permission: PermissionName) => boolean;
+  readonly hasLevel: (min: LevelName) => boolean;
+  readonly allows: (type: RuleType, key: string) => boolean;
+  /** Takes `Type.field`, `Type.field(argument:)` or `Input.field`. */
+  readonly canUse: (field: FieldName) => boolean;
+  readonly meets: (requirement: AccessRequirement) => boolean;
+}
+
+/** The caller's rights at one moment. Immutable. */
+export interface AccessViewer extends AccessQuestions {
+  /** `offline` means that the last attempt to reach the server failed. An earlier snapshot still answers. */
+  readonly status: 'loading' | 'ready' | 'offline';
+  readonly snapshot: Snapshot | null;
+  /** Null for a guest, and while there is no snapshot. */
+  readonly user: Snapshot['user'];
+  /** In the order of their keys. */
+  readonly pages: readonly AllowedPage[];
+  readonly actions: readonly AllowedAction[];
+}
+
+export interface ClientOptions {
+  /** The server's origin, such as `https://api.example.com`. In a browser, the page's own when left out. */
+  readonly url?: string;
+  /**
+   * Where tokens are kept. `cookie`, the default in a browser, leaves them in HTTP-only cookies. `memory`, the
+   * default elsewhere, loses them with the last tab. A `Storage` keeps them where scripts can read them.
+   */
+  readonly storage?: 'cookie' | 'memory' | Pick<Storage, 'getItem' | 'setItem' | 'removeItem'>;
+  /** Supplies the access token, when something else signs users in. It is asked again when that one runs out. */
+  readonly token?: () => Promise<string | null | undefined> | string | null | undefined;
+  /** False opens no WebSocket. */
+  readonly live?: boolean;
+  /** For a runtime that has no global one. */
+  readonly WebSocket?: unknown;
+}
+
+/** The caller's login and rights, kept current while anything is subscribed. */
+export interface AccessClient extends AccessQuestions {
+  readonly viewer: AccessViewer;
+  /** The first listener starts loading and live updates. Returns the function that unsubscribes. */
+  readonly subscribe: (listener: () => void) => () => void;
+  /** Asks the server again. It never rejects: see `status`. */
+  readonly reload: () => Promise<AccessViewer>;
+  /** Answers from a server-rendered snapshot until the client has its own. */
+  readonly hydrate: (snapshot: Snapshot) => void;
+  /** Rejects with an `AccessError` when it is refused. */
+  readonly login: (email: string, password: string) => Promise<AccessViewer>;
+  readonly logout: (options?: { readonly all?: boolean }) => Promise<void>;
+  /** Adds the caller's credentials to requests for the server's origin, and refreshes them when they run out. */
+  readonly fetch: typeof fetch;
+  /** A copy of a parsed document without what this viewer would be denied. */
+  readonly prune: <Document extends { readonly definitions: readonly unknown[] }>(
+    document: Document,
+    variables?: Readonly<Record<string, unknown>>,
+  ) => Document;
+}

@@ -1,0 +1,1 @@
+export { createAccessStore, type AccessStore } from './create-access-store.js';

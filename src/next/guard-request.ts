@@ -1,0 +1,61 @@
+import { parse, serialize } from 'cookie';
+import { NextResponse, type NextRequest } from 'next/server.js';
+import { isUnauthenticated } from '../client/access-error.js';
+import { refreshLogin } from '../client/call-api.js';
+import { pageVerdict, redirectFor } from '../client/route-page.js';
+import { sender, verifiedSnapshot } from './ask-server.js';
+import type { NextAccessOptions } from './types.js';
+
+/** A token with less time than this could run out before the page has rendered. */
+const MARGIN_SECONDS = 5;
+
+/** Lets a request through or redirects it, by the PAGE rules. With `mayRefresh`, it renews the login cookies. */
+export async function guardRequest(
+  options: NextAccessOptions,
+  request: NextRequest,
+  token: string | null | undefined,
+  mayRefresh: boolean,
+): Promise<NextResponse> {
+  const { url } = options;
+  let answer = await verifiedSnapshot(url, request.headers, token, false);
+  const cookies =
+    mayRefresh && (answer.expiresIn ?? 0) < MARGIN_SECONDS ? await renewedCookies(url, request) : [];
+  for (const cookie of cookies) {
+    // The page renders within this same request, and must see them too.
+    for (const [name, value = ''] of Object.entries(parse(cookie.split(';')[0] ?? '')))
+      request.cookies.set(name, value);
+  }
+  if (cookies.length > 0)
+    answer = await verifiedSnapshot(url, request.headers, request.cookies.get('fw_access')?.value, false);
+
+  const { nextUrl } = request;
+  const target = redirectFor(pageVerdict(answer.snapshot, nextUrl.pathname), nextUrl, options);
+  const response =
+    target === null
+      ? NextResponse.next({ request: { headers: request.headers } })
+      : NextResponse.redirect(
+          new URL(nextUrl.basePath + target, nextUrl),
+          request.method === 'GET' ? 307 : 303,
+        );
+  // The API was called from here, and cannot know that the visitor is on HTTPS.
+  const isSecure = nextUrl.protocol === 'https:' || request.headers.get('x-forwarded-proto') === 'https';
+  for (const cookie of cookies)
+    response.headers.append('set-cookie', isSecure ? `${cookie}; Secure` : cookie);
+  return response;
+}
+
+async function renewedCookies(url: string, request: NextRequest): Promise<string[]> {
+  const refreshToken = request.cookies.get('fw_refresh')?.value;
+  if (!refreshToken) return [];
+  let cookies: string[] = [];
+  await refreshLogin(async (init) => {
+    const headers = new Headers(init.headers);
+    headers.set('cookie', serialize('fw_refresh', refreshToken));
+    const response = await sender(url, request.headers)({ ...init, headers });
+    cookies = response.headers.getSetCookie();
+    return response;
+  }).catch((error: unknown) => {
+    if (!isUnauthenticated(error)) throw error;
+  });
+  return cookies;
+}

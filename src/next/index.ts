@@ -1,0 +1,3 @@
+export { createAuthJs, type AuthJsOptions } from './create-auth-js.js';
+export { createNextAccess } from './create-next-access.js';
+export type { NextAccess, NextAccessOptions } from './types.js';

@@ -1,0 +1,30 @@
+import type { RuleInput } from './types.js';
+
+/** The parts of one type that a viewer may use: `field` or `field(argument:)`, each with its type unless that is a leaf. */
+export type TypeParts = Readonly<Record<string, string>>;
+
+/**
+ * One viewer's rights, as plain data that can go from a server to a browser. Pass it on as it is: ask
+ * `fieldwarden/client`, and do not read its parts.
+ */
+export interface Snapshot {
+  /** Changes when any answer may have. */
+  readonly version: string;
+  /** Null for a guest. Roles and permissions include what is inherited. */
+  readonly user: {
+    readonly id: string;
+    readonly roles: readonly string[];
+    readonly permissions: readonly string[];
+    readonly level: string | null;
+    readonly clientId: string | null;
+    readonly name?: string | null;
+    readonly email?: string | null;
+  } | null;
+  readonly levels: readonly string[];
+  /** The PAGE and ACTION rules in force for this viewer, with no scope. */
+  readonly rules: readonly RuleInput[];
+  readonly schema?: {
+    readonly roots: Readonly<Partial<Record<'query' | 'mutation' | 'subscription', string>>>;
+    readonly types: Readonly<Record<string, TypeParts>>;
+  };
+}

@@ -1,0 +1,4 @@
+import { access, auth } from './auth';
+
+export const proxy = auth(access.proxy);
+export const config = { matcher: '/((?!api/|_next/).*)' };
