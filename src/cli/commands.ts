@@ -7,13 +7,10 @@ const format = (...formats: string[]): Option =>
   new Option('--format <format>', 'how to print').choices(formats).default('text');
 
 /** Loads a command's code when it runs, so that no command pays for the others. */
-function run<Args extends never[]>(
-  load: () => Promise<(...args: Args) => unknown>,
-): (...args: unknown[]) => Promise<void> {
+function run(load: () => Promise<(...args: never[]) => unknown>): (...args: unknown[]) => Promise<void> {
   return async (...args) => {
-    await (
-      await load()
-    )(...(args as Args));
+    const command = await load();
+    await command(...(args as never[]));
   };
 }
 

@@ -22,8 +22,10 @@ export async function matrix(flags: MatrixFlags): Promise<void> {
   const { columns, cells } = await withProgress('Deciding', (progress) =>
     accessMatrix(setup, rows, shown, progress),
   );
-  if (flags.json || flags.format === 'json')
-    return printJson({ columns, rows: rows.map((row, index) => ({ ...row, cells: cells[index] })) });
+  if (flags.json || flags.format === 'json') {
+    printJson({ columns, rows: rows.map((row, index) => ({ ...row, cells: cells[index] })) });
+    return;
+  }
 
   const code = flags.format === 'markdown' ? markdownCode : (text: string) => text;
   const head = ['type', 'key', ...columns.map(code)];

@@ -12,7 +12,10 @@ export async function policyApply(
   const changes = await withDatabase((options) =>
     applyPolicy(options, COMMAND_LINE, { file, text, prune, dryRun }),
   );
-  if (json) return printJson({ dryRun, changes });
+  if (json) {
+    printJson({ dryRun, changes });
+    return;
+  }
   for (const change of changes)
     console.log([`${change.action} ${change.target}`, ...editedParts(change)].join('\n  '));
   const count = plural(changes.length, 'change');

@@ -52,7 +52,10 @@ export function test(file: string, flags: Partial<SetupFlags> & { json?: boolean
   const failures = results.filter(({ passed }) => !passed);
   const counts = { passed: results.length - failures.length, failed: failures.length };
   if (failures.length > 0) process.exitCode = 1;
-  if (flags.json) return printJson({ ...counts, results, uncovered });
+  if (flags.json) {
+    printJson({ ...counts, results, uncovered });
+    return;
+  }
 
   for (const { name, line, expected, explanation } of failures) {
     console.log(

@@ -15,7 +15,10 @@ export async function usersImport(
       importUsers(options, COMMAND_LINE, { file, text, dryRun, progress }),
     ),
   );
-  if (json) return printJson({ dryRun, ...counts });
+  if (json) {
+    printJson({ dryRun, ...counts });
+    return;
+  }
   console.log(
     `${counts.created} created, ${counts.updated} updated, ${counts.unchanged} unchanged.${dryRun ? ' Nothing was written.' : ''}`,
   );

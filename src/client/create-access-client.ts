@@ -61,7 +61,7 @@ export function createAccessClient(options: ClientOptions = {}): AccessClient {
 
   function watch(): void {
     stopWatching?.();
-    const WebSocket = options.WebSocket ?? (globalThis.WebSocket as unknown);
+    const WebSocket = options.WebSocket ?? globalThis.WebSocket;
     if (options.live === false || !WebSocket) return;
     stopWatching = watchVersion({
       address: apiAddress(options.url ?? ''),

@@ -13,6 +13,7 @@ import { typeOfPart } from './viewer-of.js';
 type Variables = Readonly<Record<string, unknown>>;
 type Definition = OperationDefinitionNode | FragmentDefinitionNode;
 
+// eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- importing Kind would load graphql-js
 const TYPENAME = { kind: 'Field', name: { kind: 'Name', value: '__typename' } } as FieldNode;
 
 /**
@@ -68,7 +69,7 @@ export function prune(
         : [];
     }
     const { value: name } = node.name;
-    if (String(node.kind) === 'FragmentSpread')
+    if ((node.kind as string) === 'FragmentSpread')
       return isStream || isShown(written.get(name)?.typeCondition.name.value ?? '') ? [node] : [];
     const field = node as FieldNode;
     // Apollo Client answers `@client` fields itself.
@@ -98,7 +99,9 @@ export function prune(
     // Only a subscription's root field can still lead to a fragment on a hidden type.
     if (!('operation' in node) && !isShown(type)) return node;
     const isStream =
-      'operation' in node ? String(node.operation) === 'subscription' : type === schema?.roots.subscription;
+      'operation' in node
+        ? (node.operation as string) === 'subscription'
+        : type === schema?.roots.subscription;
     return { ...node, selectionSet: inSet(node.selectionSet, type, isStream) };
   });
   return { kind: document.kind, definitions: withoutUnused(pruned) };
@@ -124,10 +127,10 @@ function withoutUnused(definitions: readonly Definition[]): Definition[] {
     if (!('operation' in node)) return node;
     const used = new Set();
     gather(node, used);
-    return {
-      ...node,
-      variableDefinitions: node.variableDefinitions?.filter(({ variable }) => used.has(variable.name.value)),
-    };
+    const variableDefinitions = node.variableDefinitions?.filter(({ variable }) =>
+      used.has(variable.name.value),
+    );
+    return { ...node, variableDefinitions } satisfies OperationDefinitionNode;
   });
   return trimmed.filter(
     (node) => 'operation' in node || spread.has(node) || fragments.size === definitions.length,

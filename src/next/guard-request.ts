@@ -34,7 +34,7 @@ export async function guardRequest(
     target === null
       ? NextResponse.next({ request: { headers: request.headers } })
       : NextResponse.redirect(
-          new URL(nextUrl.basePath + target, nextUrl),
+          new URL(nextUrl.basePath + target, nextUrl.href),
           request.method === 'GET' ? 307 : 303,
         );
   // The API was called from here, and cannot know that the visitor is on HTTPS.

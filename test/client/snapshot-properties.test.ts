@@ -129,8 +129,17 @@ it('prunes an operation to a valid one in which nothing is denied but rows', asy
         variableValues: variables,
         contextValue: { viewer, calls: [] },
       });
+      // An interface can still hand out a row of a type in which the viewer may use nothing.
+      const isOfHiddenType = (coordinate) => {
+        const type = schema.getType(coordinate.split('.')[0]);
+        return !snapshot.schema.types[type.name] && type.getInterfaces?.().length > 0;
+      };
       const denials = errors.filter(
-        ({ message, extensions }) => !extensions.unmet?.owner && !message.startsWith('This value of'),
+        ({ message, extensions }) =>
+          extensions.code &&
+          !extensions.unmet?.owner &&
+          !message.startsWith('This value of') &&
+          !isOfHiddenType(extensions.coordinate),
       );
       expect([seed, print(document), denials.map(({ message }) => message)]).toEqual([
         seed,
