@@ -34,7 +34,7 @@ async function start(env: NodeJS.ProcessEnv): Promise<() => Promise<void>> {
   await database.initialize();
   if (isNew) await seed(server.admin, posts, accounts);
 
-  console.log(welcome(await server.listen(), isNew ? accounts : saved, accountsFile));
+  console.log(welcome(await server.listen(), isNew ? accounts : saved, accountsFile, server.hasConsole));
   return async () => {
     await server.close();
     await database.destroy();

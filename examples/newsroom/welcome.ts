@@ -1,12 +1,18 @@
 import type { DemoAccounts } from './demo-accounts.js';
 
 /** What `npm start` prints: the address, the accounts, and commands to paste. */
-export function welcome(origin: string, accounts: DemoAccounts | null, accountsFile: string): string {
+export function welcome(
+  origin: string,
+  accounts: DemoAccounts | null,
+  accountsFile: string,
+  hasConsole: boolean,
+): string {
   const curl = (query: string, options = ''): string =>
     `curl -s ${origin}/graphql -H 'content-type: application/json'${options} -d '${JSON.stringify({ query })}'`;
   const lines = [
     '',
     `The newsroom is at ${origin}/graphql`,
+    ...(hasConsole ? [`Admin console: ${origin}/console`] : []),
     '',
     'Read the headlines as a guest:',
     `  ${curl('{ posts { nodes { headline author { name } } } }')}`,

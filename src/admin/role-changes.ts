@@ -16,7 +16,7 @@ import type { RoleRecord } from '../store/types.js';
 import { checkIdentifier, checkText } from './check-text.js';
 import { checkVersion } from './check-version.js';
 import type { Change } from './run-change.js';
-import type { RoleChanges } from './types.js';
+import type { RoleChanges, Versioned } from './types.js';
 
 export async function createRole(change: Change, input: RoleInput): Promise<RoleRecord> {
   const role = toRecord(input, 1);
@@ -44,10 +44,11 @@ export async function updateRole(change: Change, name: string, changes: RoleChan
   return after;
 }
 
-export async function deleteRole(change: Change, name: string): Promise<boolean> {
+export async function deleteRole(change: Change, name: string, options?: Versioned): Promise<boolean> {
   const { manager, policy, vocabulary } = change;
   const roles = await loadRoles(manager);
   const role = storedRole(roles, name);
+  checkVersion(`The role ${name}`, role.version, options?.expectedVersion);
   const refuse = (why: string): Refusal =>
     new Refusal('CONFLICT', `The role ${name} cannot be deleted: ${why}`);
 

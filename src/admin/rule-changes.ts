@@ -59,9 +59,14 @@ export async function writeRule(
   return after;
 }
 
-export async function deleteRule({ manager, record }: Change, id: string): Promise<boolean> {
+export async function deleteRule(
+  { manager, record }: Change,
+  id: string,
+  options?: Versioned,
+): Promise<boolean> {
   const row = isStorable(id) ? await manager.findOneBy(RuleEntity, { id }) : null;
   if (!row) throw new Refusal('NOT_FOUND', 'There is no rule with this id. Look it up with the rules query.');
+  checkVersion(`The ${row.type} rule ${row.key}`, row.version, options?.expectedVersion);
   await manager.delete(RuleEntity, { id });
   record('RULE', id, toRuleRecord(row), null);
   return true;

@@ -60,10 +60,10 @@ export interface Admin {
   createRole(actor: Actor, input: RoleInput): Promise<RoleRecord>;
   updateRole(actor: Actor, name: string, changes: RoleChanges): Promise<RoleRecord>;
   /** Refused while the schema, a rule, a user or another role uses it. */
-  deleteRole(actor: Actor, name: string): Promise<boolean>;
+  deleteRole(actor: Actor, name: string, options?: Versioned): Promise<boolean>;
   /** Creates the rule, or replaces the one with the same type, key and scope. */
   putRule(actor: Actor, input: RuleInput & Versioned): Promise<RuleRecord>;
-  deleteRule(actor: Actor, id: string): Promise<boolean>;
+  deleteRule(actor: Actor, id: string, options?: Versioned): Promise<boolean>;
 }
 
 /** One change to a role or a rule, to be tried and not made. */

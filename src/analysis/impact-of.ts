@@ -13,14 +13,20 @@ export interface RightImpact extends Right {
 export interface Impact {
   readonly usersGaining: number;
   readonly usersLosing: number;
+  readonly someGaining: readonly { readonly id: string }[];
+  readonly someLosing: readonly { readonly id: string }[];
   readonly rights: readonly RightImpact[];
 }
 
 /** Users who hold the same, and so are judged once. */
 export interface UserGroup {
   readonly user: ViewerInput;
-  readonly count: number;
+  count: number;
+  /** The first `NAMED_USERS` of them. */
+  readonly some: { readonly id: string }[];
 }
+
+export const NAMED_USERS = 10;
 
 /** How many users gain and lose which fields, pages, actions, roles and permissions. */
 export async function impactOf(
@@ -49,15 +55,23 @@ export async function impactOf(
   for (const right of guest.losses) entry(right).guestsLose = true;
 
   const totals = { usersGaining: 0, usersLosing: 0 };
-  for (const { user, count } of groups) {
+  const [gaining, losing]: [UserGroup['some'], UserGroup['some']] = [[], []];
+  for (const { user, count, some } of groups) {
     const { gains, losses } = withHoldings(compare(user), before, after, user);
     for (const right of gains) entry(right).usersGaining += count;
     for (const right of losses) entry(right).usersLosing += count;
     if (gains.length > 0) totals.usersGaining += count;
     if (losses.length > 0) totals.usersLosing += count;
+    if (gains.length > 0) gaining.push(...some.slice(0, NAMED_USERS - gaining.length));
+    if (losses.length > 0) losing.push(...some.slice(0, NAMED_USERS - losing.length));
     await breathe();
   }
-  return { ...totals, rights: [...rights].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, right]) => right) };
+  return {
+    ...totals,
+    someGaining: gaining,
+    someLosing: losing,
+    rights: [...rights].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, right]) => right),
+  };
 }
 
 /** Resolvers and front ends ask about roles and permissions that no directive or rule names. */

@@ -12,6 +12,7 @@ import { userFieldResolvers } from './user-field-resolvers.js';
 import { userResolvers } from './user-resolvers.js';
 import { viewAsResolvers } from './view-as-resolvers.js';
 import { viewerResolvers } from './viewer-resolvers.js';
+import { matrixResolvers } from './matrix-resolvers.js';
 
 const AREAS = [
   viewerResolvers,
@@ -24,6 +25,7 @@ const AREAS = [
   auditResolvers,
   explainResolvers,
   viewAsResolvers,
+  matrixResolvers,
   previewResolvers,
 ];
 

@@ -1,6 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Proposal } from '../admin/types.js';
-import { impactOf, type UserGroup } from '../analysis/impact-of.js';
+import { impactOf, NAMED_USERS, type UserGroup } from '../analysis/impact-of.js';
 import type { Policy } from '../policy/types.js';
 import { allUsers } from '../store/all-users.js';
 import { Refusal } from '../store/refusal.js';
@@ -40,7 +40,9 @@ async function groupUsers(store: Store, policies: readonly Policy[]): Promise<It
         user.level,
         [user.id, user.clientId].filter((id) => named.has(id)),
       ]);
-      groups.set(key, { user: viewerInput(user), count: (groups.get(key)?.count ?? 0) + 1 });
+      const group = groups.get(key) ?? { user: viewerInput(user), count: 0, some: [] };
+      if (group.count++ < NAMED_USERS) group.some.push({ id: user.id });
+      groups.set(key, group);
     }
     await breathe();
   }

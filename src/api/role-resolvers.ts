@@ -1,6 +1,7 @@
+import DataLoader from 'dataloader';
 import type { RoleChanges, Versioned } from '../admin/types.js';
 import type { RoleInput } from '../policy/types.js';
-import { listRoles } from '../store/list-roles.js';
+import { countMembers, listRoles } from '../store/list-roles.js';
 import { actorOf } from './actor-of.js';
 import type { AccessServices, ResolverMap } from './types.js';
 
@@ -11,13 +12,16 @@ interface UpdateArgs extends Versioned {
 
 /** Listing and changing roles. */
 export function roleResolvers({ store, admin }: AccessServices): ResolverMap {
+  const members = new DataLoader<string, number>((roles) => countMembers(store, roles), { cache: false });
   return {
     Query: { roles: () => listRoles(store) },
+    RoleDefinition: { memberCount: ({ name }: { name: string }) => members.load(name) },
     Mutation: {
       createRole: (_, { input }: { input: RoleInput }, context) => admin.createRole(actorOf(context), input),
       updateRole: (_, { name, input, expectedVersion }: UpdateArgs, context) =>
         admin.updateRole(actorOf(context), name, { ...input, expectedVersion }),
-      deleteRole: (_, { name }: { name: string }, context) => admin.deleteRole(actorOf(context), name),
+      deleteRole: (_, { name, expectedVersion }: { name: string } & Versioned, context) =>
+        admin.deleteRole(actorOf(context), name, { expectedVersion }),
     },
   };
 }

@@ -11,13 +11,15 @@ import type { AccessServices, ResolverMap } from './types.js';
 export function ruleResolvers({ store, maxPageSize, admin, describedSchema }: AccessServices): ResolverMap {
   return {
     Query: { rules: (_, query: RuleQuery) => findRules(store, { ...query, maxSize: maxPageSize }) },
+    Rule: { user: ({ userId }: RuleInput) => userId && { id: userId } },
     Mutation: {
       putRule: (_, { input, expectedVersion }: { input: RuleInput } & Versioned, context, { schema }) => {
         const problem = input.type === 'FIELD' && fieldKeyProblem([describedSchema(), schema], input.key);
         if (problem) throw new Refusal('BAD_USER_INPUT', `${problem} The rule would protect nothing.`);
         return admin.putRule(actorOf(context), { ...input, expectedVersion });
       },
-      deleteRule: (_, { id }: { id: string }, context) => admin.deleteRule(actorOf(context), id),
+      deleteRule: (_, { id, expectedVersion }: { id: string } & Versioned, context) =>
+        admin.deleteRule(actorOf(context), id, { expectedVersion }),
     },
   };
 }

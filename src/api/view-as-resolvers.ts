@@ -1,7 +1,7 @@
 import { printSchema } from 'graphql';
 import { permittedFields } from '../guard/permitted-fields.js';
 import { schemaFor } from '../guard/schema-for.js';
-import type { Viewer } from '../policy/types.js';
+import type { RuleType, Viewer } from '../policy/types.js';
 import { allows, type Question } from './allows.js';
 import type { AccessServices, ResolverMap } from './types.js';
 import { viewerFor, type Subject } from './viewer-for.js';
@@ -24,6 +24,8 @@ export function viewAsResolvers(services: AccessServices): ResolverMap {
       permissions: ({ viewer }: View) => viewer?.permissions ?? [],
       level: ({ viewer }: View) => viewer?.level,
       permittedFields: ({ viewer }: View) => (viewer ? permittedFields(describedSchema(), viewer) : []),
+      rules: ({ viewer }: View, { type }: { type: RuleType }) =>
+        viewer?.rules(type).map((rule) => ({ ...rule, allowed: viewer.unmet(rule) === null })) ?? [],
       sdl: ({ viewer }: View) => viewer && printSchema(schemaFor(describedSchema(), viewer)),
       allows: ({ viewer }: View, question: Question) =>
         viewer !== null && allows(describedSchema(), viewer, question),

@@ -1,4 +1,4 @@
-import type { Viewer, ViewerInput } from '../policy/types.js';
+import type { Policy, Viewer, ViewerInput } from '../policy/types.js';
 import { Refusal } from '../store/refusal.js';
 import { usersByIds } from '../store/users-by-ids.js';
 import type { AccessServices } from './types.js';
@@ -26,7 +26,11 @@ export async function viewerFor(
       throw new Refusal('NOT_FOUND', 'There is no user with this id. Find ids with the users query.');
     return rights.viewerOf(user.id);
   }
-  const { policy } = rights;
+  return imagined ? imaginedViewer(rights.policy, holdings) : rights.policy.viewer(null);
+}
+
+/** A signed-in user who holds exactly this. */
+export function imaginedViewer(policy: Policy, holdings: Omit<ViewerInput, 'id'>): Viewer {
   const unknown = holdings.roles?.find((name) => !policy.roles.some((role) => role.name === name));
   if (unknown !== undefined) {
     throw new Refusal(
@@ -34,5 +38,5 @@ export async function viewerFor(
       `There is no role ${JSON.stringify(unknown)}. The roles query lists them.`,
     );
   }
-  return policy.viewer(imagined ? { ...holdings, id: IMAGINED_ID } : null);
+  return policy.viewer({ ...holdings, id: IMAGINED_ID });
 }

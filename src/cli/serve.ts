@@ -26,7 +26,9 @@ export async function serve({ resolvers, port, ...options }: ServeFlags): Promis
     console.log(`Created the first admin: ${email}`);
     if (password !== null) console.log(`Password (shown only this once): ${password}`);
   }
-  console.log(`Fieldwarden is at ${await server.listen()}/graphql`);
+  const origin = await server.listen();
+  if (server.hasConsole) console.log(`Admin console: ${origin}/console`);
+  console.log(`Fieldwarden is at ${origin}/graphql`);
   await signalled;
   await server.close();
 }

@@ -61,7 +61,7 @@ export function createAccessClient(options: ClientOptions = {}): AccessClient {
 
   function watch(): void {
     stopWatching?.();
-    const WebSocket = options.WebSocket ?? globalThis.WebSocket;
+    const WebSocket = options.WebSocket ?? (globalThis as { WebSocket?: unknown }).WebSocket;
     if (options.live === false || !WebSocket) return;
     stopWatching = watchVersion({
       address: apiAddress(options.url ?? ''),

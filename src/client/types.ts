@@ -47,6 +47,8 @@ export interface AccessViewer extends AccessQuestions {
   readonly snapshot: Snapshot | null;
   /** Null for a guest, and while there is no snapshot. */
   readonly user: Snapshot['user'];
+  /** Every level there is, lowest first. */
+  readonly levels: readonly LevelName[];
   /** In the order of their keys. */
   readonly pages: readonly AllowedPage[];
   readonly actions: readonly AllowedAction[];

@@ -66,6 +66,7 @@ export function viewerOf(snapshot: Snapshot | null, status: AccessViewer['status
     status,
     snapshot,
     user: snapshot?.user ?? null,
+    levels: snapshot?.levels ?? [],
     pages: [...pages.values()],
     actions: granted('ACTION').map(({ key, value }) => ({ key, value })),
     hasRole: (role) => engine?.hasRole(role) === true,

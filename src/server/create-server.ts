@@ -107,6 +107,7 @@ export async function createServer(options: ServerOptions = {}): Promise<Server>
       listen: () => (listening ??= listen(app, settings).catch(closeAndThrow)),
       close: closer.close,
       admin: asSystem(admin),
+      hasConsole: app.hasRoute({ method: 'GET', url: '/console' }),
       firstAdmin,
     };
   } catch (error) {

@@ -1,22 +1,30 @@
 import { fastifyApolloHandler } from '@as-integrations/fastify';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler } from 'fastify';
 import { TRANSPORT, type Transport } from '../api/transport.js';
 import { admitted, contextFor, type Door, type Endpoint } from './endpoint.js';
 import type { ServerContext } from './types.js';
 
 /** The path of a request: origin, token, rate limit, context, Apollo Server. */
-export function addGraphqlRoute(app: FastifyInstance, endpoint: Endpoint, door: Door): void {
+export function addGraphqlRoute(
+  app: FastifyInstance,
+  endpoint: Endpoint,
+  door: Door,
+  first: readonly onRequestHookHandler[],
+): void {
   const transports = new WeakMap<object, Transport>();
   const contexts = new WeakMap<object, ServerContext>();
   app.route({
     url: endpoint.url,
     method: ['GET', 'POST'],
     // Before the body is read.
-    async onRequest(request, reply) {
-      const transport = door.arrive(request.raw, (cookie) => void reply.header('set-cookie', cookie));
-      await admitted(door, transport, () => door.callers.viewerOf(request.headers));
-      transports.set(request, transport);
-    },
+    onRequest: [
+      ...first,
+      async (request: FastifyRequest, reply: FastifyReply) => {
+        const transport = door.arrive(request.raw, (cookie) => void reply.header('set-cookie', cookie));
+        await admitted(door, transport, () => door.callers.viewerOf(request.headers));
+        transports.set(request, transport);
+      },
+    ],
     // Asked again, since a caller can hold the body back until a revocation has passed. Not in Apollo's context
     // function, which would show a failure's message.
     async preHandler(request) {

@@ -1,6 +1,7 @@
 import type { ApolloServerPlugin } from '@apollo/server';
 import type { FastifyInstance } from 'fastify';
 import type { GraphQLSchema } from 'graphql';
+import { addConsoleRoutes, leadToConsole } from './console-routes.js';
 import type { Closer } from './create-closer.js';
 import { createHttp } from './create-http.js';
 import { drain } from './drain.js';
@@ -41,7 +42,8 @@ export async function serveEndpoints({
     { url: '/graphql', apollo: application, context: options.context },
     { url: '/access/graphql', apollo: access },
   ];
-  for (const endpoint of endpoints) addGraphqlRoute(app, endpoint, door);
+  const hasConsole = settings.console && addConsoleRoutes(app, log);
+  for (const endpoint of endpoints) addGraphqlRoute(app, endpoint, door, hasConsole ? [leadToConsole] : []);
   const sockets = serveSockets(app.server, endpoints, door);
   closer.add(async () => {
     await Promise.all([sockets.close(settings.shutdownSeconds), drain(app, settings.shutdownSeconds)]);

@@ -3,7 +3,7 @@ import { MAX_PASSWORD_LENGTH, MIN_PASSWORD_LENGTH } from '../identity/passwords.
 import { LIMIT_SETTINGS } from './limit-settings.js';
 import { LOGIN_SETTINGS } from './login-settings.js';
 import { REPLICA_SETTINGS } from './replica-settings.js';
-import { text, whole } from './setting-types.js';
+import { flag, text, whole } from './setting-types.js';
 import { StartupError } from './startup-error.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
@@ -25,6 +25,7 @@ const SETTINGS = {
   adminEmail: ['FIELDWARDEN_ADMIN_EMAIL', z.string().regex(/^[^\s@]+@[^\s@]+$/).optional(), 'an email address'],
   adminPassword: ['FIELDWARDEN_ADMIN_PASSWORD', password.optional(), `${MIN_PASSWORD_LENGTH} to ${MAX_PASSWORD_LENGTH} characters`],
   shutdownSeconds: ['FIELDWARDEN_SHUTDOWN_SECONDS', whole(0, 3600).default(10), 'a whole number from 0 to 3600'],
+  console: ['FIELDWARDEN_CONSOLE', flag.default(true), 'true or false'],
   logLevel: ['FIELDWARDEN_LOG_LEVEL', z.enum(LOG_LEVELS).default('info'), `one of ${LOG_LEVELS.join(', ')}`],
   ...LOGIN_SETTINGS,
   ...LIMIT_SETTINGS,

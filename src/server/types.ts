@@ -63,6 +63,8 @@ export interface Server {
   /** Lets requests in flight finish, then closes sockets and the database. */
   close(): Promise<void>;
   readonly admin: SystemAdmin;
+  /** Whether `/console` is served. */
+  readonly hasConsole: boolean;
   /** The admin that this start created. Show a generated password before `listen`: it is not kept. */
   readonly firstAdmin: FirstAdmin | null;
 }

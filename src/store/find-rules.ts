@@ -8,7 +8,7 @@ export function findRules(store: Store, query: RuleQuery = {}): Promise<Page<Rul
   const { type, clientId, userId } = query;
   return readPage<RuleRow, RuleRecord>(store, query, {
     select: (manager) => manager.createQueryBuilder(RuleEntity, 'item'),
-    equal: { type, clientId, userId },
+    equal: { id: query.id, type, clientId, userId },
     search: { text: query.search, columns: ['searchKey'] },
     order: ['type', 'key', 'scope'],
     orderType: 'string',

@@ -6,7 +6,7 @@ import { withGrants } from './users-by-ids.js';
 
 /** A page of users, in email order. */
 export function findUsers(store: Store, query: UserQuery = {}): Promise<Page<UserRecord>> {
-  const { role, status } = query;
+  const { role, status, level, clientId } = query;
   return readPage<UserRow, UserRecord>(store, query, {
     select: (manager) => {
       const users = manager.createQueryBuilder(UserEntity, 'item');
@@ -19,7 +19,7 @@ export function findUsers(store: Store, query: UserQuery = {}): Promise<Page<Use
         { role },
       );
     },
-    equal: { status },
+    equal: { status, level, clientId },
     search: { text: query.search, columns: ['emailKey', 'nameKey'] },
     order: ['emailKey'],
     orderType: 'string',

@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import { RoleEntity, RoleInheritanceEntity, RolePermissionEntity } from './entities.js';
+import { RoleEntity, RoleInheritanceEntity, RolePermissionEntity, UserRoleEntity } from './entities.js';
 import type { RoleRecord, Store } from './types.js';
 
 /** Every role, in name order. */
@@ -24,4 +24,18 @@ export async function loadRoles(manager: EntityManager): Promise<RoleRecord[]> {
     role.permissions.sort();
   }
   return [...roles.values()];
+}
+
+/** How many users hold each of these roles directly. */
+export async function countMembers(store: Store, roles: readonly string[]): Promise<number[]> {
+  const rows = await store.read((manager) =>
+    manager
+      .createQueryBuilder(UserRoleEntity, 'held')
+      .select('held.role', 'role')
+      .addSelect('COUNT(*)', 'members')
+      .groupBy('held.role')
+      .getRawMany<{ role: string; members: number | string }>(),
+  );
+  const counts = new Map(rows.map(({ role, members }) => [role, Number(members)]));
+  return roles.map((role) => counts.get(role) ?? 0);
 }

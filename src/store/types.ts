@@ -102,9 +102,12 @@ export interface UserQuery extends PageRequest {
   /** A role held directly. */
   readonly role?: string | null;
   readonly status?: UserStatus | null;
+  readonly level?: string | null;
+  readonly clientId?: string | null;
 }
 
 export interface RuleQuery extends PageRequest {
+  readonly id?: string | null;
   readonly type?: RuleType | null;
   /** Part of the key, in any letter case. */
   readonly search?: string | null;

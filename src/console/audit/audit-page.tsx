@@ -1,0 +1,63 @@
+import { Group, Select } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { PAGE_INFO, type Connection } from '../data/types.js';
+import { useAddress } from '../data/use-address.js';
+import { useAsk } from '../data/use-api.js';
+import { Pager, Rows } from '../parts/listing.js';
+import { Page } from '../parts/page.js';
+import { SearchBox } from '../parts/search-box.js';
+import { Loaded, Nothing } from '../parts/states.js';
+import { UserPicker } from '../parts/user-picker.js';
+import { AuditRow, type Entry } from './audit-row.js';
+
+const QUERY = `query ($actor: ID, $action: String, $type: String, $target: ID, $after: String) {
+  auditLog(first: 25, actorId: $actor, action: $action, targetType: $type, targetId: $target, after: $after) {
+    nodes { id at actor action targetType targetId before after } ${PAGE_INFO}
+  }
+}`;
+const FILTERS = ['actor', 'action', 'type', 'target', 'after'];
+const TYPES = ['User', 'Role', 'Rule', 'Key'].map((label) => ({ label, value: label.toUpperCase() }));
+/** Suggestions only: any action can be typed. */
+const ACTIONS =
+  `applyClaims applyPolicy assignRole bootstrap changePassword createRole createUser deleteRole deleteRule
+  deleteUser grantPermission importUsers logout putRule refreshTokenReused register resetPassword revokePermission
+  revokeRole setClient setLevel setStatus updateRole updateUser`.split(/\s+/);
+
+export function AuditPage(): ReactNode {
+  const { get, filter } = useAddress();
+  const variables = Object.fromEntries(FILTERS.map((name) => [name, get(name)]));
+  const answer = useAsk<{ auditLog: Connection<Entry> }>(QUERY, variables, { keep: true });
+  return (
+    <Page title="Audit log" about="Every change to users, roles and rules, newest first.">
+      <Group className="filters" gap="sm" role="search">
+        <UserPicker label="Made by" value={get('actor')} onChange={(actor) => filter({ actor })} />
+        <SearchBox name="action" label="Action" placeholder="Any" suggestions={ACTIONS} />
+        <Select
+          label="Target type"
+          placeholder="Any"
+          data={TYPES}
+          clearable
+          value={get('type')}
+          onChange={(type) => filter({ type })}
+        />
+        <SearchBox name="target" label="Target" placeholder="Role name, or user or rule id" />
+      </Group>
+      <Loaded answer={answer}>
+        {({ auditLog }) => (
+          <>
+            {auditLog.nodes.length === 0 ? (
+              <Nothing title="No change matches">Clear a filter.</Nothing>
+            ) : (
+              <Rows label="Changes" columns={['When', 'Made by', 'Action', 'Target', 'Details']} width={820}>
+                {auditLog.nodes.map((entry) => (
+                  <AuditRow key={entry.id} entry={entry} />
+                ))}
+              </Rows>
+            )}
+            <Pager page={auditLog} noun="change" />
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

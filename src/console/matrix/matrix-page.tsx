@@ -1,0 +1,128 @@
+import { Checkbox, Group, Input, Modal, SegmentedControl, Select, Text } from '@mantine/core';
+import { useMemo, type ReactNode } from 'react';
+import { useViewer } from '../../react/index.js';
+import { useBuiltIn } from '../data/built-in.js';
+import { useAddress } from '../data/use-address.js';
+import { useAsk } from '../data/use-api.js';
+import { useRows } from '../data/use-rows.js';
+import { Explanation } from '../parts/explanation.js';
+import { contains, counted } from '../parts/format.js';
+import { Page } from '../parts/page.js';
+import { SearchBox } from '../parts/search-box.js';
+import { Failure, Loaded, Nothing } from '../parts/states.js';
+import { useFocusBack } from '../parts/use-focus-back.js';
+import { asRuleType, TYPE_OPTIONS } from '../rules/rule-types.js';
+import { Legend } from './cell.js';
+import { Grid } from './grid.js';
+
+export function MatrixPage(): ReactNode {
+  const { get, set } = useAddress();
+  const { levels } = useViewer();
+  const { coordinates } = useBuiltIn();
+  const level = levels.find((name) => name === get('level')) ?? levels[0] ?? '';
+  const [search, type, role, withBuiltIn] = [
+    get('search'),
+    asRuleType(get('type')),
+    get('role'),
+    get('builtIn') !== null,
+  ];
+  const answer = useRows();
+  const names = useAsk<{ roles: { name: string }[] }>('{ roles { name } }');
+
+  const all = answer.data?.accessMatrix.rows;
+  const rows = useMemo(
+    () =>
+      (all ?? [])
+        .map((row, index) => ({ ...row, index }))
+        .filter((row) => (type ?? row.type) === row.type && contains(row.key, search))
+        .filter((row) => withBuiltIn || row.type !== 'FIELD' || !coordinates.has(row.key)),
+    [all, search, type, withBuiltIn, coordinates],
+  );
+  const roles = (names.data?.roles ?? []).map(({ name }) => name).filter((name) => contains(name, role));
+
+  return (
+    <Page
+      title="Access matrix"
+      about="What guests may use, and a user who holds just one role. Choose a cell to see why."
+    >
+      <Group className="filters" gap="sm" align="flex-end" role="search">
+        <SearchBox name="search" label="Search" placeholder="Field, page or action" wide />
+        <Select
+          label="Type"
+          placeholder="Any"
+          data={TYPE_OPTIONS}
+          clearable
+          value={type}
+          onChange={(next) => set({ type: next })}
+        />
+        <SearchBox name="role" label="Roles" placeholder="All" />
+        <Input.Wrapper
+          label="Level"
+          labelElement="div"
+          style={{ flex: 'none', maxWidth: '100%', overflowX: 'auto' }}
+        >
+          <SegmentedControl
+            display="flex"
+            aria-label="Level"
+            data={[...levels]}
+            value={level}
+            onChange={(next) => set({ level: next })}
+          />
+        </Input.Wrapper>
+      </Group>
+      <Group justify="space-between" gap="sm">
+        <Legend />
+        <Group gap="md">
+          <Checkbox
+            label="Include the built-in API"
+            checked={withBuiltIn}
+            onChange={(event) => set({ builtIn: event.target.checked ? 'yes' : null })}
+          />
+          {all && (
+            <Text size="sm" c="dimmed" role="status">
+              {counted(rows.length, 'row')}, {counted(roles.length, 'role')}
+            </Text>
+          )}
+        </Group>
+      </Group>
+      <Failure error={names.error} retry={names.refetch} />
+      <Loaded answer={answer}>
+        {({ accessMatrix }) =>
+          rows.length === 0 ? (
+            <Nothing title="No row matches">Change the search, or include the built-in API.</Nothing>
+          ) : (
+            <Grid
+              key={JSON.stringify([search, type, role, withBuiltIn])}
+              matrix={accessMatrix}
+              rows={rows}
+              roles={roles}
+              level={level}
+              onChoose={(row, name) => set({ cell: row.key, cellType: row.type, cellRole: name })}
+            />
+          )
+        }
+      </Loaded>
+      {get('cell') !== null && <ChosenCell level={level} />}
+    </Page>
+  );
+}
+
+function ChosenCell({ level }: { level: string }): ReactNode {
+  const { get, set } = useAddress();
+  const [key, role] = [get('cell') ?? '', get('cellRole')];
+  useFocusBack();
+  return (
+    <Modal
+      opened
+      size="lg"
+      title={`${key} for ${role === null ? 'guests' : `${role} at ${level}`}`}
+      onClose={() => set({ cell: null, cellType: null, cellRole: null })}
+    >
+      <Explanation
+        type={asRuleType(get('cellType')) ?? 'FIELD'}
+        target={key}
+        subject={role === null ? {} : { roles: [role], level }}
+      />
+    </Modal>
+  );
+}

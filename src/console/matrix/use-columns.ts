@@ -1,0 +1,53 @@
+import { useQueries, useQueryClient } from '@tanstack/react-query';
+import { useEffect } from 'react';
+import { request } from '../data/request.js';
+
+const BLOCK = 12;
+const QUERY = `query ($roles: [String!], $level: AccessLevel) {
+  accessMatrix(roles: $roles, level: $level) { rowsVersion columns }
+}`;
+
+interface Answer {
+  readonly accessMatrix: { readonly rowsVersion: string; readonly columns: readonly string[] };
+}
+
+interface Columns {
+  /** A letter for each row. Undefined until it has loaded. */
+  readonly columnOf: (position: number) => string | undefined;
+  readonly error: Error | null;
+  readonly retry: () => unknown;
+}
+
+/** Loads the columns of the roles at the positions in sight, a block at a time. */
+export function useColumns(
+  roles: readonly string[],
+  inSight: readonly number[],
+  level: string,
+  rowsVersion: string,
+): Columns {
+  const cache = useQueryClient();
+  const blocks = [...new Set(inSight.map((position) => Math.floor(position / BLOCK)))];
+  const answers = useQueries({
+    queries: blocks.map((block) => {
+      const variables = { roles: roles.slice(block * BLOCK, (block + 1) * BLOCK), level };
+      return {
+        queryKey: [QUERY, variables, rowsVersion],
+        queryFn: ({ signal }: { signal: AbortSignal }) => request<Answer>(QUERY, variables, signal),
+      };
+    }),
+  });
+  // A column for other rows than those on show would put its answers beside the wrong names.
+  const fits = (answer: Answer): boolean => answer.accessMatrix.rowsVersion === rowsVersion;
+  const isShifted = answers.some(({ data }) => data && !fits(data));
+  useEffect(() => {
+    if (isShifted) void cache.invalidateQueries();
+  }, [cache, isShifted]);
+  return {
+    columnOf(position) {
+      const answer = answers[blocks.indexOf(Math.floor(position / BLOCK))]?.data;
+      return answer && fits(answer) ? answer.accessMatrix.columns[position % BLOCK] : undefined;
+    },
+    error: answers.find(({ error }) => error)?.error ?? null,
+    retry: () => cache.invalidateQueries(),
+  };
+}

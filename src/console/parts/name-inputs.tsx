@@ -1,0 +1,54 @@
+import { MultiSelect, Select, TagsInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { useViewer } from '../../react/index.js';
+import { useNames } from '../data/use-roles.js';
+
+interface Props<Value> {
+  readonly label: string;
+  readonly description?: string;
+  readonly placeholder?: string;
+  readonly className?: string;
+  readonly disabled?: boolean;
+  readonly value: Value;
+  readonly onChange: (value: Value) => void;
+}
+
+export function RolesInput({
+  value,
+  except,
+  ...props
+}: Props<readonly string[]> & { except?: string }): ReactNode {
+  const roles = [...new Set([...useNames().roles, ...value])].filter((role) => role !== except);
+  return (
+    <MultiSelect
+      {...props}
+      value={[...value]}
+      data={roles}
+      searchable
+      hidePickedOptions
+      limit={50}
+      nothingFoundMessage="No such role"
+    />
+  );
+}
+
+export function PermissionsInput({ value, ...props }: Props<readonly string[]>): ReactNode {
+  return (
+    <TagsInput
+      placeholder="Type a permission, then Enter"
+      {...props}
+      value={[...value]}
+      data={useNames().permissions}
+      limit={20}
+      splitChars={[',', ' ']}
+      isDuplicate={(name, held) => held.includes(name)}
+      styles={{ pillsList: { maxHeight: '14rem', overflowY: 'auto' } }}
+    />
+  );
+}
+
+/** With a placeholder, it may be left empty. */
+export function LevelInput(props: Props<string | null>): ReactNode {
+  const isOptional = props.placeholder !== undefined;
+  return <Select {...props} data={useViewer().levels} clearable={isOptional} allowDeselect={isOptional} />;
+}

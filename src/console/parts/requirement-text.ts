@@ -1,0 +1,18 @@
+import type { Audience, Requirement } from '../data/types.js';
+
+export const AUDIENCES: Record<Audience, string> = {
+  MEMBERS: 'Signed-in users',
+  ANYONE: 'Anyone',
+  GUESTS: 'Guests only',
+  NOBODY: 'No one',
+};
+
+export function requirementText({ audience, roles, permissions, minLevel }: Requirement): string {
+  const parts = [
+    roles?.length && `role ${roles.join(' or ')}`,
+    permissions?.length && `permission ${permissions.join(' and ')}`,
+    minLevel && `level ${minLevel} or higher`,
+  ].filter(Boolean);
+  const who = AUDIENCES[audience ?? 'MEMBERS'];
+  return parts.length > 0 ? `${who} with ${parts.join(', and ')}` : who;
+}
