@@ -32,6 +32,15 @@ for (const resolvers of ['resolvers.js', 'typed-resolvers.ts']) {
         body: JSON.stringify({ query: QUERY }),
       });
       assert.deepEqual(outcome(await response.json()), guestGets(`from ${resolvers}`));
+
+      for (const page of ['/console', '/console/graphiql.html']) {
+        const html = await (await fetch(new URL(page, url))).text();
+        const assets = [...html.matchAll(/"(\/console\/assets\/[^"]+)"/g)].map(
+          ([, path]) => new URL(path, url),
+        );
+        assert.ok(assets.length > 1, `${page} names no assets.`);
+        for (const asset of assets) assert.equal((await fetch(asset, { method: 'HEAD' })).status, 200);
+      }
     } finally {
       server.kill();
       await ended;

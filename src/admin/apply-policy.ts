@@ -50,10 +50,12 @@ async function apply({ file, text, prune }: Request, change: Change): Promise<vo
   const { manager, vocabulary } = change;
   const stored = new Map((await loadRoles(manager)).map((role) => [role.name, role]));
   const fixed = ['ADMIN', ...vocabulary.roles];
-  // What pruning removes is not there for the file to lean on.
-  const staying = [...stored.values()].filter(({ name }) => !prune || fixed.includes(name));
-  const missing = [...new Set(fixed)].filter((name) => !stored.has(name)).map((name) => ({ name }));
-  const around = [...(policyInput(staying, [], []).roles ?? []), ...missing];
+  // What pruning removes is not there for the file to lean on, and a schema's role that it omits is emptied.
+  const staying = prune ? [] : [...stored.values()];
+  const bare = [...new Set(fixed)]
+    .filter((name) => prune === true || !stored.has(name))
+    .map((name) => ({ name }));
+  const around = [...(policyInput(staying, [], []).roles ?? []), ...bare];
   const { policy, source } = parsePolicy(file, text, { roles: around, levels: vocabulary.levels });
   const located = async <T>(path: (string | number)[], work: () => T): Promise<Awaited<T>> => {
     try {

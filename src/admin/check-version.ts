@@ -5,6 +5,8 @@ export function checkVersion(subject: string, stored: number, expected: number |
   if (expected == null || expected === stored) return;
   throw new Refusal(
     'CONFLICT',
-    `${subject} is at version ${stored}, not ${expected}. Read it again, then retry.`,
+    expected === 0
+      ? `${subject} already exists. Change that one.`
+      : `${subject} is at version ${stored}, not ${expected}. Read it again, then retry.`,
   );
 }

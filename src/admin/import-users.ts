@@ -18,6 +18,7 @@ import { ensureSchemaRoles } from './role-changes.js';
 import { runChange, type Change } from './run-change.js';
 import type { Actor, AdminOptions } from './types.js';
 import { audited, checkUserFields, columns, DEFAULT_ROLE, sortedSet } from './user-changes.js';
+import { OutsideIdentityEntity } from '../store/outside-identity.js';
 
 export interface Imported {
   created: number;
@@ -60,6 +61,10 @@ export function importUsers(
 
     for (const batch of inBatches(rows)) {
       const stored = await storedUsers(change, batch);
+      const outsiders = await outsidersAmong(
+        change,
+        [...stored.values()].map(({ user }) => user.id),
+      );
       const edits: Edit[] = [];
       for (const row of batch) {
         const key = foldCase(row.email);
@@ -69,6 +74,12 @@ export function importUsers(
         const after = attempt(row, problems, () => {
           if (key !== '' && first !== row.line)
             throw new Refusal('CONFLICT', `The email is also on line ${first}. Keep one row.`);
+          if (row.passwordHash && before && outsiders.has(before.id)) {
+            throw new Refusal(
+              'CONFLICT',
+              'This user signs in with an outside issuer, and cannot have a password. Empty the passwordHash.',
+            );
+          }
           return toUser(row, before);
         });
         if (!after) continue;
@@ -167,6 +178,11 @@ async function storedUsers(
   return new Map(
     users.map((user, index) => [foldCase(user.email), { user, hash: rows[index]?.passwordHash ?? null }]),
   );
+}
+
+async function outsidersAmong({ manager }: Change, ids: readonly string[]): Promise<Set<string | null>> {
+  const rows = ids.length > 0 ? await manager.findBy(OutsideIdentityEntity, { userId: In(ids) }) : [];
+  return new Set(rows.map(({ userId }) => userId));
 }
 
 async function write({ manager, record }: Change, edits: readonly Edit[]): Promise<void> {

@@ -2,9 +2,11 @@ import { isInputObjectType } from 'graphql';
 import { argumentCoordinate, type Plan } from '../guard/plan.js';
 import type { Policy, Viewer, ViewerInput } from '../policy/types.js';
 import { ownerLimits, planOf, visibleTo, type Setup } from './setup.js';
+import { quietGains } from './quiet-changes.js';
 
-/** `ROWS` is a field on more rows than before, or on fewer: `@owner` binds differently. */
-export type RightKind = 'FIELD' | 'ARGUMENT' | 'ROWS' | 'PAGE' | 'ACTION' | 'ROLE' | 'PERMISSION';
+/** `ROWS` is a field on more rows than before, or on fewer: `@owner` binds differently. See also `quietGains`. */
+export type RightKind =
+  'FIELD' | 'ARGUMENT' | 'ROWS' | 'RESULT' | 'RESOLVER' | 'PAGE' | 'ACTION' | 'ROLE' | 'PERMISSION';
 
 export interface Right {
   readonly kind: RightKind;
@@ -27,6 +29,7 @@ export function rightsComparer(before: Setup, after: Setup): (user: ViewerInput 
   const parts = new Map([...partsOf(plans[0]), ...partsOf(plans[1])]);
   const owned = new Set(plans.flatMap((plan) => ownedFields(plan)));
   const keys = ruleKeys(before.policy, after.policy);
+  const [gained, lost] = [quietGains(before, after), quietGains(after, before)];
   const bySignatures = new Map<string, Difference>();
 
   function inSchema(was: Viewer, is: Viewer): Difference {
@@ -44,7 +47,10 @@ export function rightsComparer(before: Setup, after: Setup): (user: ViewerInput 
       if (bySignatures.size < 1000) bySignatures.set(pair, shared);
     }
 
-    const difference = { gains: [...shared.gains], losses: [...shared.losses] };
+    const difference = {
+      gains: [...shared.gains, ...gained(was, is)],
+      losses: [...shared.losses, ...lost(is, was)],
+    };
     for (const key of owned) {
       const [from, to] = [plans[0].fields.get(key), plans[1].fields.get(key)];
       if (!from || !to || !old.shows(key) || !now.shows(key)) continue;

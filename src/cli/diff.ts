@@ -13,6 +13,11 @@ export interface DiffFlags extends SchemaFlags {
   readonly failOnGain?: boolean;
 }
 
+const KIND_WORDS: Partial<Record<Right['kind'], string>> = {
+  ROWS: "other people's rows of",
+  RESOLVER: 'the resolver of the hidden field',
+};
+
 export async function diff(flags: DiffFlags): Promise<void> {
   // A root field with no directive is taken as open, which is how it is before Fieldwarden is adopted.
   const options = { merge: flags.merge, unguarded: flags.unguarded ?? 'allow' };
@@ -39,7 +44,7 @@ function render({ changes, levels, completeUpTo }: AccessDiff, markdown: boolean
   const line =
     (verb: string) =>
     ({ kind, key }: Right) =>
-      `${markdown ? '-' : ' '} ${verb} ${kind === 'ROWS' ? "other people's rows of" : kind.toLowerCase()} ${code(key)}`;
+      `${markdown ? '-' : ' '} ${verb} ${KIND_WORDS[kind] ?? kind.toLowerCase()} ${code(key)}`;
   const sections = [...groups.values()].map(({ viewers, gains, losses }) =>
     [
       markdown ? `### ${viewers.join('; ')}\n` : viewers.join('\n'),

@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { fileError } from '../files/file-error.js';
 import { MAX_YAML_BYTES } from '../files/parse-yaml.js';
 import { checkSize, decodeText } from '../files/read-text.js';
 import {
+  filesUnder,
   isSchemaFile,
   isSkipped,
   MAX_SCHEMA_BYTES,
@@ -16,7 +17,15 @@ import { readSources, type Sources } from './load-setup.js';
 /** One side of a diff: a folder, `REVISION:FOLDER`, or a revision of the folder that the other side names. */
 export function readSide(side: string, other: string): Sources {
   if (existsSync(side)) {
-    const policy = statSync(side).isDirectory() ? policyAmong(side, readdirSync(side)) : undefined;
+    if (!statSync(side).isDirectory()) {
+      const beside = readdirSync(dirname(side)).find(isPolicyFile);
+      if (beside) throw fileError(side, `${beside} beside this file would be left out. Give their folder.`);
+      return readSources({ schema: side });
+    }
+    const policy = policyAmong(
+      side,
+      filesUnder(side).map((path) => relative(side, path)),
+    );
     return readSources({ schema: side, policy: policy && join(side, policy) });
   }
   const [revision = '', path = existsSync(other) ? other : (other.split(/:(.*)/)[1] ?? '.')] =
@@ -62,9 +71,18 @@ function readRevision(side: string, revision: string, folder: string): Sources {
   };
 }
 
-function policyAmong(folder: string, names: readonly string[]): string | undefined {
-  const found = names.filter((name) => /^policy\.(ya?ml|json)$/i.test(name));
-  if (found.length > 1) throw fileError(folder, `The folder has ${found.join(' and ')}. Keep one.`);
+function isPolicyFile(path: string): boolean {
+  return /^policy\.(ya?ml|json)$/i.test(basename(path));
+}
+
+/** At any depth, like the schema: a policy that was passed over would hide a gain. */
+function policyAmong(folder: string, paths: readonly string[]): string | undefined {
+  const found = paths.filter(isPolicyFile);
+  if (found.length > 1)
+    throw fileError(
+      folder,
+      `The folder has ${found.join(' and ')}. Keep one, or give a folder that has just one.`,
+    );
   return found[0];
 }
 

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { isObjectType, parse } from 'graphql';
+import { isInterfaceType, isObjectType, parse } from 'graphql';
 import { judgeOperation } from '../analysis/judge-operation.js';
 import { guardTest, planOf, typeOf } from '../analysis/setup.js';
 import { MAX_YAML_BYTES } from '../files/parse-yaml.js';
@@ -11,6 +11,9 @@ import { explanationLines } from './explain.js';
 import { imaginedViewer, knownName } from './imagined-viewer.js';
 import { loadSetup, readSources, type LoadedSetup, type SetupFlags } from './load-setup.js';
 import { plural, printJson } from './output.js';
+import { guardOf } from '../guard/guard.js';
+import { runsHidden } from '../guard/runs-hidden.js';
+import { pathReadings } from '../policy/path-readings.js';
 
 type Case = TestFile['cases'][number];
 
@@ -88,11 +91,17 @@ function decide(
   if (field !== undefined) {
     // A misspelt field is denied, and would pass for a test of a denial.
     if (!hasCoordinate(planOf(setup), field)) throw new Error(`The schema has no ${field}.`);
+    refuseHalfDenial(setup, viewer, field);
     covered.add(field);
     return explainField(setup.schema, viewer, field);
   }
-  if (operation === undefined)
+  if (operation === undefined) {
+    if (!setup.policySource)
+      throw new Error('With no policy, every page and action is denied. Name one with "policy:".');
+    const readings = page === undefined ? [] : pathReadings(page);
+    if (typeof readings === 'string') throw new Error(`The page ${readings}.`);
     return viewer.explain(page === undefined ? 'ACTION' : 'PAGE', page ?? action ?? '');
+  }
 
   const { denied, fields } = judgeOperation(setup, viewer, parse(operation), variables);
   // A denied operation says nothing of its other fields.
@@ -104,4 +113,21 @@ function decide(
     allowed: false,
     reason: `Denied: ${denied.message}`,
   };
+}
+
+/** A field that introspection hides, but that can still give something, must not pass for a denial. */
+function refuseHalfDenial({ schema }: LoadedSetup, viewer: Viewer, field: string): void {
+  const { plan, accessOf } = guardOf(schema);
+  const { allowed, reason } = explainField(schema, viewer, field);
+  if (allowed) return;
+  if (runsHidden(plan, accessOf(viewer), field))
+    throw new Error(`${reason} Guard the field, or test an operation.`);
+  const type = schema.getType(typeOf(field));
+  const open = (isInterfaceType(type) ? schema.getPossibleTypes(type) : [])
+    .map(({ name }) => name + field.slice(field.indexOf('.')))
+    .filter((coordinate) => explainField(schema, viewer, coordinate).allowed);
+  if (open.length > 0)
+    throw new Error(
+      `${field} is denied for some implementers only: ${open.join(', ')} is allowed. Test each.`,
+    );
 }

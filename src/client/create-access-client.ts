@@ -74,7 +74,7 @@ export function createAccessClient(options: ClientOptions = {}): AccessClient {
   }
 
   /** The earlier user's rights must not stay on show if the server cannot be asked for the next one's. */
-  async function switchUser(change: Promise<void>): Promise<AccessViewer> {
+  async function switchUser(change?: Promise<void>): Promise<AccessViewer> {
     await change;
     if ((await reload()).status === 'offline') show(null, 'offline');
     return viewer;
@@ -88,7 +88,7 @@ export function createAccessClient(options: ClientOptions = {}): AccessClient {
     subscribe(listener) {
       const own = (): void => listener();
       if (listeners.add(own).size === 1) {
-        stopListening = session.listen(() => void reload());
+        stopListening = session.listen((isSwitch) => void (isSwitch ? switchUser() : reload()));
         void reload().then(() => listeners.size > 0 && !stopWatching && watch());
       }
       return () => {
@@ -105,10 +105,11 @@ export function createAccessClient(options: ClientOptions = {}): AccessClient {
     },
     login: (email, password) => switchUser(session.login(email, password)),
     async logout({ all = false } = {}) {
-      await switchUser(session.logout(all)).catch((error: unknown) => {
-        show(null, 'offline');
-        throw error;
-      });
+      try {
+        await session.logout(all);
+      } finally {
+        await switchUser();
+      }
     },
     async fetch(input, init) {
       // Only the first snapshot tells whether the cookies are still good.

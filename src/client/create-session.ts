@@ -16,10 +16,15 @@ export interface Session {
   login(email: string, password: string): Promise<void>;
   logout(all: boolean): Promise<void>;
   /** Hears of logins, logouts and new tokens in other tabs. Returns the function that stops. */
-  listen(onChange: () => void): () => void;
+  listen(onChange: (isSwitch: boolean) => void): () => void;
 }
 
-type Message = { readonly tokens: Tokens | null } | 'hello';
+/** `replaces` is the access token that was held before. `isSwitch` marks a login or a logout. */
+type News = { readonly tokens: Tokens | null; readonly replaces?: string; readonly isSwitch?: boolean };
+type Message = News | 'hello';
+
+/** Changes to the login take turns, so one that hangs would hold up the rest. */
+const TIMEOUT_MS = 10_000;
 
 export function createSession({ url = '', storage, token: supply }: ClientOptions): Session {
   const inBrowser = typeof document !== 'undefined';
@@ -28,10 +33,12 @@ export function createSession({ url = '', storage, token: supply }: ClientOption
   const inCookies = !supply && (storage ?? (inBrowser ? 'cookie' : 'memory')) === 'cookie';
   const shelf = typeof storage === 'object' ? storage : undefined;
   const credentials = inCookies ? 'include' : 'omit';
-  const anonymous: Send = (init) => fetch(address, { ...init, credentials });
+  const anonymous: Send = (init) =>
+    fetch(address, { ...init, credentials, signal: AbortSignal.timeout(TIMEOUT_MS) });
 
   let held: Tokens | null = null;
-  let dueAt = supply ? 0 : Infinity;
+  let dueAt = Infinity;
+  let switches = 0;
   let lifetime: number | null = null;
   let refreshing: Promise<boolean> | undefined;
   let queue: Promise<unknown> = Promise.resolve();
@@ -53,12 +60,19 @@ export function createSession({ url = '', storage, token: supply }: ClientOption
     else shelf?.removeItem(name);
   }
 
-  /** Other tabs share cookies and a `Storage`, so only tokens in memory are sent. */
-  function announce(): void {
-    if (!inBrowser) return;
+  /** Tokens go along, because tabs share neither memory nor `sessionStorage`. */
+  function announce(news: News): void {
+    if (!inBrowser || supply) return;
     const sender = channel ?? new BroadcastChannel(name);
-    sender.postMessage({ tokens: shelf || supply ? null : held } satisfies Message);
+    sender.postMessage(news);
     if (!channel) sender.close();
+  }
+
+  function switchTo(next: Tokens | null): void {
+    const replaces = tokens()?.accessToken;
+    switches++;
+    keep(next);
+    announce({ tokens: held, replaces, isSwitch: true });
   }
 
   /** Changes to the login take turns, across tabs too, so that a late refresh cannot undo a logout. */
@@ -70,17 +84,12 @@ export function createSession({ url = '', storage, token: supply }: ClientOption
   }
 
   async function renew(stale: string | undefined): Promise<boolean> {
-    if (supply) {
-      const accessToken = await supply();
-      keep(accessToken ? { accessToken, refreshToken: '' } : null);
-      return Boolean(accessToken) && accessToken !== stale;
-    }
     const current = tokens();
     // Another tab may have refreshed, or logged out, while this one waited.
     if (!inCookies && (!current || current.accessToken !== stale)) return current !== null;
     try {
       keep(await refreshLogin(anonymous, current?.refreshToken));
-      if (!inCookies) announce();
+      if (!inCookies) announce({ tokens: held, replaces: stale });
       return true;
     } catch (error) {
       if (!isUnauthenticated(error)) throw error;
@@ -90,10 +99,13 @@ export function createSession({ url = '', storage, token: supply }: ClientOption
   }
 
   function refresh(stale = tokens()?.accessToken): Promise<boolean> {
+    if (supply) return Promise.resolve(false);
     return (refreshing ??= inTurn(() => renew(stale)).finally(() => (refreshing = undefined)));
   }
 
   async function token(): Promise<string | undefined> {
+    // Asked every time: only its source knows of a sign-out, or of another user.
+    if (supply) return (await supply()) ?? undefined;
     if (refreshing ?? Date.now() >= dueAt) await refresh();
     return tokens()?.accessToken;
   }
@@ -108,12 +120,30 @@ export function createSession({ url = '', storage, token: supply }: ClientOption
       if (bearer) headers.set('authorization', `Bearer ${bearer}`);
       return fetch(request.clone(), { headers, credentials });
     }
+    const began = switches;
     const used = await token();
     const response = await sendWith(used);
-    if (response.status !== 401 || !(await refresh(used))) return response;
-    // A request that got 401 has not run.
-    return sendWith(tokens()?.accessToken);
+    // A request that got 401 has not run. It is never sent again as someone else.
+    const mayRetry =
+      response.status === 401 && began === switches && (await refresh(used)) && began === switches;
+    return mayRetry ? sendWith(tokens()?.accessToken) : response;
   };
+
+  /** An access token that has run out ends nothing, so it is renewed for one more try. */
+  async function endLogin(all: boolean, mayRenew: boolean): Promise<void> {
+    const bearer = tokens()?.accessToken;
+    const signed: Send = (init) =>
+      anonymous({
+        ...init,
+        headers: { ...(init.headers as object), ...(bearer && { authorization: `Bearer ${bearer}` }) },
+      });
+    try {
+      await logOut(signed, all);
+    } catch (error) {
+      if (!isUnauthenticated(error) || !mayRenew) throw error;
+      if (await renew(bearer)) await endLogin(all, false);
+    }
+  }
   const send: Send = (init) => authorized(address, init);
 
   return {
@@ -129,37 +159,32 @@ export function createSession({ url = '', storage, token: supply }: ClientOption
       inTurn(async () => {
         if (supply)
           throw new TypeError('This client takes its token from the "token" option. Sign in there.');
-        keep(await logIn(anonymous, email, password, inCookies));
-        announce();
+        switchTo(await logIn(anonymous, email, password, inCookies));
       }),
     async logout(all) {
       if (supply) throw new TypeError('This client takes its token from the "token" option. Sign out there.');
-      const bearer = await token().catch(() => tokens()?.accessToken);
-      const signed: Send = (init) =>
-        anonymous({
-          ...init,
-          headers: { ...(init.headers as object), ...(bearer && { authorization: `Bearer ${bearer}` }) },
+      await inTurn(async () => {
+        await endLogin(all, true).catch((error: unknown) => {
+          // Tokens can be forgotten here. Only the server can clear cookies, so that login stands.
+          if (!inCookies) switchTo(null);
+          throw error;
         });
-      await inTurn(() =>
-        logOut(signed, all)
-          .catch((error: unknown) => {
-            if (!isUnauthenticated(error)) throw error;
-          })
-          .finally(() => {
-            keep(null);
-            announce();
-          }),
-      );
+        switchTo(null);
+      });
     },
     listen(onChange) {
       // On a server, a channel would join the clients of different users.
       if (!inBrowser) return () => undefined;
       const own = (channel = new BroadcastChannel(name));
       own.onmessage = ({ data }: MessageEvent<Message>) => {
-        if (data !== 'hello') {
-          if (!shelf && !supply) keep(data.tokens);
-          onChange();
-        } else if (held && !shelf && !supply) announce();
+        if (supply) return;
+        if (data === 'hello') {
+          if (held && !shelf) announce({ tokens: held });
+          return;
+        }
+        if (data.isSwitch) switches++;
+        if (!shelf || tokens()?.accessToken === data.replaces) keep(data.tokens);
+        onChange(data.isSwitch === true);
       };
       own.postMessage('hello');
       return () => {

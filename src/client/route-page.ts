@@ -30,9 +30,10 @@ export function redirectFor(
   { pathname, search }: { readonly pathname: string; readonly search: string },
   { loginPath = '/login', unauthorizedPath = '/unauthorized', homePath = '/' }: GuardPaths,
 ): string | null {
-  if (verdict === 'allow' || pathname === unauthorizedPath) return null;
+  const isAt = (path: string): boolean => pathname === path || pathname === `${path}/`;
+  if (verdict === 'allow' || isAt(unauthorizedPath)) return null;
   if (verdict === 'sign-in')
-    return pathname === loginPath ? null : `${loginPath}?next=${encodeURIComponent(pathname + search)}`;
+    return isAt(loginPath) ? null : `${loginPath}?next=${encodeURIComponent(pathname + search)}`;
 
   if (verdict === 'forbid') return unauthorizedPath;
   const target = returnPath(new URLSearchParams(search).get('next'), homePath);

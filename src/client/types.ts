@@ -62,7 +62,7 @@ export interface ClientOptions {
    * default elsewhere, loses them with the last tab. A `Storage` keeps them where scripts can read them.
    */
   readonly storage?: 'cookie' | 'memory' | Pick<Storage, 'getItem' | 'setItem' | 'removeItem'>;
-  /** Supplies the access token, when something else signs users in. It is asked again when that one runs out. */
+  /** Supplies the access token, when something else signs users in. It is asked before every request. */
   readonly token?: () => Promise<string | null | undefined> | string | null | undefined;
   /** False opens no WebSocket. */
   readonly live?: boolean;
@@ -81,6 +81,7 @@ export interface AccessClient extends AccessQuestions {
   readonly hydrate: (snapshot: Snapshot) => void;
   /** Rejects with an `AccessError` when it is refused. */
   readonly login: (email: string, password: string) => Promise<AccessViewer>;
+  /** Rejects when the server could not end the login. In cookie mode the user is then still signed in. */
   readonly logout: (options?: { readonly all?: boolean }) => Promise<void>;
   /** Adds the caller's credentials to requests for the server's origin, and refreshes them when they run out. */
   readonly fetch: typeof fetch;

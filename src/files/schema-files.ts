@@ -11,7 +11,7 @@ const MAX_NESTING = 100;
 export function readSchema(path: string): DocumentNode[] {
   if (!existsSync(path))
     throw fileError(path, 'There is no schema here. Give a .graphql file, or a folder of them.');
-  const files = statSync(path).isDirectory() ? filesUnder(path).sort() : [path];
+  const files = statSync(path).isDirectory() ? filesUnder(path).filter(isSchemaFile).sort() : [path];
   if (files.length === 0) throw noSchemaIn(path);
   return files.flatMap((file) => parseGraphql(file, readText(file, MAX_SCHEMA_BYTES)));
 }
@@ -28,12 +28,11 @@ export function isSkipped(name: string): boolean {
   return name.startsWith('.') || name === 'node_modules';
 }
 
-function filesUnder(folder: string): string[] {
+export function filesUnder(folder: string): string[] {
   return readdirSync(folder).flatMap((name) => {
     const path = join(folder, name);
     if (isSkipped(name)) return [];
-    if (statSync(path).isDirectory()) return filesUnder(path);
-    return isSchemaFile(name) ? [path] : [];
+    return statSync(path).isDirectory() ? filesUnder(path) : [path];
   });
 }
 

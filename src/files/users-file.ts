@@ -41,7 +41,7 @@ export function parseUsers(file: string, text: string): { rows: UserCells[]; pro
   function take(record: string[]): void {
     const cells = record.map(cellText);
     if (cells.every((cell) => cell === '')) return;
-    if (cells.some((cell, index) => cell !== '' && !columns[index])) {
+    if (cells.length > columns.length || cells.some((cell, index) => cell !== '' && !columns[index])) {
       problems.push({
         line,
         message: `The row has a cell under no heading. Put quotes around a cell that holds ${JSON.stringify(delimiter)}.`,
@@ -50,6 +50,11 @@ export function parseUsers(file: string, text: string): { rows: UserCells[]; pro
       problems.push({
         line,
         message: `The row has ${cells.length} of ${columns.findLastIndex(Boolean) + 1} cells. Add the missing ones, even if empty.`,
+      });
+    } else if (/[^|,;\s]\s+\*/.test(cells[columns.indexOf('permissions')] ?? '')) {
+      problems.push({
+        line,
+        message: 'A * after a space would grant everything. Remove the space, or put | before the *.',
       });
     } else {
       const named = columns.flatMap((column, index) => (column ? [[column, cells[index]] as const] : []));

@@ -6,6 +6,7 @@ import { guardOf } from './guard.js';
 import { bindingOwners } from './ownership.js';
 import { argumentCoordinate, type Plan } from './plan.js';
 import { visibilityOf } from './visibility.js';
+import { runsHidden } from './runs-hidden.js';
 
 /**
  * Whether `viewer` may use a field, and why: every directive and FIELD rule that applies, with its verdict.
@@ -35,9 +36,10 @@ export function explainField(schema: GraphQLSchema, viewer: Viewer, coordinate: 
     return { allowed, reason: `Denied by ${failed.source}, which requires ${needs}.`, checks };
   }
   if (!allowed) {
-    const reason =
-      `Denied: ${coordinate} passes its own checks, but no permitted field leads to it, ` +
-      'or it depends on a type, argument or implementer that is denied.';
+    const reason = runsHidden(plan, guard.accessOf(viewer), coordinate)
+      ? `Hidden: ${coordinate} passes its own checks, and nothing that it returns may be used. A caller who selects only __typename still runs its resolver.`
+      : `Denied: ${coordinate} passes its own checks, but no permitted field leads to it, ` +
+        'or it depends on a type, argument or implementer that is denied.';
     return { allowed, reason, checks };
   }
 

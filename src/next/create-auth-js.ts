@@ -4,7 +4,8 @@ import { logIn, logOut, readSnapshot, refreshLogin, type Tokens } from '../clien
 import { sender } from './ask-server.js';
 
 const PROVIDER_ID = 'fieldwarden';
-const VOUCHED_SECONDS = 900;
+/** Signing out cannot recall such a token, so it is short. */
+const VOUCHED_SECONDS = 300;
 
 export interface AuthJsOptions {
   /** The Fieldwarden server's origin. */

@@ -38,13 +38,7 @@ export function createNextAccess(options: NextAccessOptions): NextAccess {
         request,
         findToken ? auth?.accessToken : claimedToken(request.headers),
         !findToken,
-      ).catch((error: unknown) => {
-        console.error('Access could not be checked:', error instanceof Error ? error.message : error);
-        return new Response('Access cannot be checked just now. Try again shortly.', {
-          status: 503,
-          headers: { 'retry-after': '1' },
-        });
-      });
+      );
     },
 
     getViewer,

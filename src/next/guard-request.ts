@@ -15,33 +15,52 @@ export async function guardRequest(
   request: NextRequest,
   token: string | null | undefined,
   mayRefresh: boolean,
-): Promise<NextResponse> {
-  const { url } = options;
-  let answer = await verifiedSnapshot(url, request.headers, token, false);
-  const cookies =
-    mayRefresh && (answer.expiresIn ?? 0) < MARGIN_SECONDS ? await renewedCookies(url, request) : [];
-  for (const cookie of cookies) {
-    // The page renders within this same request, and must see them too.
-    for (const [name, value = ''] of Object.entries(parse(cookie.split(';')[0] ?? '')))
-      request.cookies.set(name, value);
-  }
-  if (cookies.length > 0)
-    answer = await verifiedSnapshot(url, request.headers, request.cookies.get('fw_access')?.value, false);
-
-  const { nextUrl } = request;
-  const target = redirectFor(pageVerdict(answer.snapshot, nextUrl.pathname), nextUrl, options);
-  const response =
-    target === null
-      ? NextResponse.next({ request: { headers: request.headers } })
-      : NextResponse.redirect(
-          new URL(nextUrl.basePath + target, nextUrl.href),
-          request.method === 'GET' ? 307 : 303,
-        );
+): Promise<Response> {
+  const cookies: string[] = [];
+  const response = await decide(options, request, token, mayRefresh ? cookies : null).catch(unavailable);
   // The API was called from here, and cannot know that the visitor is on HTTPS.
-  const isSecure = nextUrl.protocol === 'https:' || request.headers.get('x-forwarded-proto') === 'https';
+  const isSecure =
+    request.nextUrl.protocol === 'https:' || request.headers.get('x-forwarded-proto') === 'https';
+  // Also after a failure: the old refresh token is spent.
   for (const cookie of cookies)
     response.headers.append('set-cookie', isSecure ? `${cookie}; Secure` : cookie);
   return response;
+}
+
+/** Renewed cookies are added to `cookies`. Null renews none. */
+async function decide(
+  options: NextAccessOptions,
+  request: NextRequest,
+  token: string | null | undefined,
+  cookies: string[] | null,
+): Promise<Response> {
+  const { url } = options;
+  let answer = await verifiedSnapshot(url, request.headers, token, false);
+  if (cookies && (answer.expiresIn ?? 0) < MARGIN_SECONDS)
+    cookies.push(...(await renewedCookies(url, request)));
+  if (cookies?.length) {
+    // The page renders within this same request, and must see them too.
+    for (const cookie of cookies)
+      for (const [name, value = ''] of Object.entries(parse(cookie.split(';')[0] ?? '')))
+        request.cookies.set(name, value);
+    answer = await verifiedSnapshot(url, request.headers, request.cookies.get('fw_access')?.value, false);
+  }
+
+  const { nextUrl } = request;
+  const target = redirectFor(pageVerdict(answer.snapshot, nextUrl.pathname), nextUrl, options);
+  if (target === null) return NextResponse.next({ request: { headers: request.headers } });
+  return NextResponse.redirect(
+    new URL(nextUrl.basePath + target, nextUrl.href),
+    request.method === 'GET' ? 307 : 303,
+  );
+}
+
+function unavailable(error: unknown): Response {
+  console.error('Access could not be checked:', error instanceof Error ? error.message : error);
+  return new Response('Access cannot be checked just now. Try again shortly.', {
+    status: 503,
+    headers: { 'retry-after': '1' },
+  });
 }
 
 async function renewedCookies(url: string, request: NextRequest): Promise<string[]> {

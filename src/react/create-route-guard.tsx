@@ -53,7 +53,9 @@ function inAnyCase(snapshot: Snapshot, path: string): PageVerdict {
   const exact = pageVerdict(snapshot, path);
   if (exact !== 'allow') return exact;
   const fold = (text: string): string =>
-    text.replace(/%[\dA-F]{2}|[^%]/gu, (part) => (part.startsWith('%') ? part : part.toLowerCase()));
+    text.replace(/%[\dA-F]{2}|[^%]/gu, (part) =>
+      part.startsWith('%') ? part : part.toUpperCase().toLowerCase(),
+    );
   const rules = snapshot.rules.map((rule) => ({ ...rule, key: fold(rule.key) }));
-  return pageVerdict({ ...snapshot, rules }, encodeURI(decodeURI(path).toLowerCase()));
+  return pageVerdict({ ...snapshot, rules }, encodeURI(fold(decodeURI(path))));
 }

@@ -42,13 +42,13 @@ export function addConsoleRoutes(app: FastifyInstance, log: Logger): boolean {
   );
   app.get('/', (_, reply) => reply.redirect(GRAPHIQL));
 
-    app.get<{ Params: { name: string } }>('/console/assets/:name', async ({ raw, params }, reply) => {
+  app.get<{ Params: { name: string } }>('/console/assets/:name', async ({ raw, params }, reply) => {
     // Their names hold a hash of their contents.
     const options = { root: ASSETS, index: false, immutable: true, maxAge: '1y' };
     const { statusCode, headers, stream } = await readFile(raw, encodeURIComponent(params.name), options);
     return reply.code(statusCode).headers(headers).send(stream);
   });
-return true;
+  return true;
 }
 
 /** A route hook that sends a browser which opens a GraphQL address, with no operation, to GraphiQL. */

@@ -17,6 +17,7 @@ const expectations = {
   'Query.auditLog': [['admin'], 'auditLog { totalCount }'],
   'Query.explain': [['admin'], 'explain(type: PAGE, key: "/") { allowed }'],
   'Query.preview': [['admin'], 'preview(role: { name: "NEW" }) { usersGaining }'],
+  'Query.accessMatrix': [['admin'], 'accessMatrix { guest }'],
   'Query.viewAs': [['admin'], 'viewAs { sdl }'],
   'Mutation.login': [VIEWERS, `login(email: "member@example.com", password: "${PASSWORD}") { expiresAt }`],
   'Mutation.updateUser': [
@@ -58,13 +59,13 @@ describe('access.graphql', () => {
         if (needsOne && !node.description) bare.push(node.name.value);
       },
     });
-    expect(bare).toEqual(['Query', 'Mutation']);
+    expect(bare).toEqual(['Query', 'Mutation', 'Subscription']);
   });
 
   it('takes no type name that an application is likely to have', () => {
     const names = document.definitions.map((type) => type.name.value);
     expect(names.filter((name) => !name.startsWith('Access')).sort()).toEqual(
-      'Mutation Query RoleDefinition Rule RuleType Tokens User UserConnection UserEdge UserStatus Viewer'.split(
+      'Mutation Query RoleDefinition Rule RuleType Subscription Tokens User UserConnection UserEdge UserStatus Viewer'.split(
         ' ',
       ),
     );

@@ -28,6 +28,9 @@ describeEachDatabase('the commands that change a database', (freshDatabaseUrl) =
     expect((await run('policy apply less.yaml')).stdout).toBe('No changes.\n');
     await run('policy apply less.yaml --prune');
     expect(await asAdmin('{ rules { nodes { key } } }')).toEqual({ rules: { nodes: [{ key: '/' }] } });
+    expect((await asAdmin('{ roles { permissions } }')).roles.flatMap((role) => role.permissions)).toEqual([
+      '*',
+    ]);
   });
 
   it('write nothing of a policy that would lock every admin out', async () => {
@@ -53,6 +56,18 @@ describeEachDatabase('the commands that change a database', (freshDatabaseUrl) =
     expect([code, stderr.match(/^u.csv:\d/gm)]).toEqual([2, ['u.csv:3', 'u.csv:4', 'u.csv:5', 'u.csv:6']]);
     expect(await asAdmin('{ users { totalCount } }')).toEqual({ users: { totalCount: 1 } });
   });
+
+  it.each(['email,permissions\na@example.com,post: *', 'email,name,roles\na@example.com,Jones, Admin,'])(
+    'refuse a slip that would grant too much: %j',
+    async (text) => {
+      const { run, write } = await begin();
+      write('u.csv', text);
+      expect(await run('users import u.csv')).toMatchObject({
+        code: 2,
+        stderr: expect.stringContaining('u.csv:2'),
+      });
+    },
+  );
 
   it('export formulas as text, which imports back unchanged', async () => {
     const { run, json, write } = await begin();

@@ -88,6 +88,29 @@ describe('diff', () => {
     ).toContain('guest +Pay.sum +Team.pay');
   });
 
+  it('counts an old type that an old field begins to return', async () => {
+    const schema = (hit) =>
+      `type Query { find: Hit @public own: Pay @public } union Hit = ${hit} type Note { n: Int } type Pay { sum: Int }`;
+    expect(await changes(schema('Note'), schema('Note | Pay'))).toContain('guest +Query.find: Pay');
+  });
+
+  it('counts a mutation that opens, though nothing in its result may be used', async () => {
+    const schema = (guard) =>
+      `type Query { n: Int @public } type Mutation { wipe: Done ${guard} } type Done { n: Int @auth }`;
+    expect(await changes(schema('@auth'), schema('@public'))).toEqual(['guest +Mutation.wipe']);
+  });
+
+  it('does not pass over a policy that lies deeper, or beside a schema file', async () => {
+    const schema = 'type Query { n: Int @public }';
+    const { run } = workspace({
+      'a/api/s.graphql': schema,
+      'b/api/s.graphql': schema,
+      'b/api/policy.yaml': 'rules: [{ type: ACTION, key: share }]',
+    });
+    expect((await run('diff --before a --after b --fail-on-gain')).code).toBe(1);
+    expect((await run('diff --before a/api/s.graphql --after b/api/s.graphql')).code).toBe(2);
+  });
+
   it('finds a right that only several roles together give', async () => {
     const query = (second) => `type Query { x: Int @auth(requires: [A]) @auth(requires: [${second}]) }`;
     expect(await changes(query('ADMIN'), query('B'))).toEqual(
@@ -142,8 +165,21 @@ describe('test', () => {
   });
 
   it.each([
+    ['Item.secret', 'B.secret is allowed'],
+    ['Query.vault', 'still runs its resolver'],
+  ])('does not take the hidden %s for denied', async (field, message) => {
+    const { run } = workspace({
+      's.graphql': `type Query { items: [Item] @public vault: Vault @public } type Vault { n: Int @auth }
+        interface Item { id: ID secret: ID } type A implements Item { id: ID secret: ID @auth } type B implements Item { id: ID secret: ID }`,
+      't.yaml': `schema: s.graphql\ncases: [{ viewer: guest, field: ${field}, expect: deny }]`,
+    });
+    expect(await run('test t.yaml')).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+  });
+
+  it.each([
     ['{ viewer: guest, field: Post.veiws, expect: deny }', 't.yaml:4: The schema has no Post.veiws'],
     ['{ viewer: { roles: [EDITR] }, page: /, expect: deny }', 't.yaml:4: There is no role "EDITR"'],
+    ['{ viewer: guest, page: desk, expect: deny }', 't.yaml:4: The page does not start with /'],
     ['{ viewer: guest, operation: "{ nope }", expect: deny }', 't.yaml:4: Cannot query field "nope"'],
   ])('does not take a misspelling for a denial: %s', async (line, message) => {
     expect(await cases(line)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });

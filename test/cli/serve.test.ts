@@ -53,7 +53,7 @@ it('shows the generated password when the port is taken, and never again', async
   expect((await graphql('{ me { roles } }', { token })).body).toEqual({ data: { me: { roles: ['ADMIN'] } } });
   expect(await cli.stop('SIGINT')).toEqual({
     code: 0,
-    stdout: expect.stringMatching(/^Fieldwarden is at \S+\n$/),
+    stdout: expect.stringMatching(/^Admin console: \S+\nFieldwarden is at \S+\n$/),
     stderr: '',
   });
 });

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createAccessClient, returnPath } from 'fieldwarden/client';
 import { WebSocket } from 'ws';
 import { eventually, freePort } from '../support/eventually.js';
-import { startServer } from '../support/start-server.js';
+import { ADMIN, startServer } from '../support/start-server.js';
 import { workspace } from '../support/workspace.js';
 
 const EDITOR = { email: 'editor@example.com', password: 'the editor passphrase' };
@@ -140,3 +140,44 @@ it.each([
   'desk',
   null,
 ])('does not return to %j', (next) => expect(returnPath(next, '/home')).toBe('/home'));
+
+it('follows a supplied token from one user to the next', async () => {
+  const api = await serve();
+  let token = api.adminToken;
+  const client = createAccessClient({ url: api.url, token: () => token });
+  expect(await rolesBy(client, api.url)).toEqual(['ADMIN']);
+  token = await api.login(EDITOR.email, EDITOR.password);
+  expect(await rolesBy(client, api.url)).toEqual(['EDITOR']);
+  token = undefined;
+  expect(await client.reload()).toMatchObject({ status: 'ready', user: null });
+});
+
+it('ends every login on logout, though the stored access token has run out', async () => {
+  const api = await serve({ env: { FIELDWARDEN_ACCESS_TOKEN_SECONDS: '2' } });
+  let kept = null;
+  const storage = {
+    getItem: () => kept,
+    setItem: (_, text) => (kept = text),
+    removeItem: () => (kept = null),
+  };
+  await signedIn(api, { storage });
+  const elsewhere = await signedIn(api);
+  await sleep(2100);
+  await createAccessClient({ url: api.url, storage }).logout({ all: true });
+  expect([kept, (await elsewhere.reload()).user]).toEqual([null, null]);
+});
+
+it("does not send one user's request again as the next user", async () => {
+  const api = await serve();
+  const client = await signedIn(api);
+  const real = globalThis.fetch;
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  jest.spyOn(globalThis, 'fetch').mockImplementationOnce((...args) => held.then(() => real(...args)));
+  const late = client.fetch(`${api.url}/graphql?query={me{roles}}`);
+  await sleep(0);
+  await client.logout();
+  await client.login(ADMIN.email, ADMIN.password);
+  release();
+  expect((await late).status).toBe(401);
+});

@@ -76,6 +76,17 @@ describeInBrowser('React, React Router and MobX', (visit) => {
     await shows(first, '#store', '/* /login');
   });
 
+  it('drops the user in a tab that hears of a logout but cannot reach the server', async () => {
+    const first = await visit(site);
+    await signUp(first, 'cut-off', ['EDITOR']);
+    const second = await first.context().newPage();
+    await second.goto(`${site}/`);
+    await shows(second, '#parts', 'views, no report');
+    await second.route('**/access/graphql', (route) => route.abort());
+    await first.evaluate('client.logout()');
+    await shows(second, '#parts', 'no views, no report');
+  });
+
   it('shows nothing guarded while loading or offline', async () => {
     let release;
     const held = new Promise((resolve) => (release = resolve));

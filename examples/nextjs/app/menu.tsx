@@ -19,7 +19,10 @@ export function Menu() {
           </Link>
         ))}
       {user && (
-        <button className="quiet" onClick={() => logout()}>
+        <button
+          className="quiet"
+          onClick={() => logout().catch(() => alert('You are still signed in. Try again.'))}
+        >
           Sign out
         </button>
       )}

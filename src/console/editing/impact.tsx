@@ -36,6 +36,7 @@ const KINDS: Record<string, string> = {
   ACTION: 'Action',
   ROWS: 'Others’ rows',
   FIELD: 'Field',
+  RESOLVER: 'Hidden field',
   ARGUMENT: 'Argument',
 };
 

@@ -1,0 +1,49 @@
+import { getNamedType, isAbstractType, isObjectType } from 'graphql';
+import type { Access } from '../guard/access.js';
+import { guardOf } from '../guard/guard.js';
+import type { Plan } from '../guard/plan.js';
+import { runsHidden } from '../guard/runs-hidden.js';
+import type { Viewer } from '../policy/types.js';
+import { planOf, visibleTo, type Setup } from './setup.js';
+
+/** A right that introspection's list of fields does not show. */
+interface QuietRight {
+  readonly kind: 'RESULT' | 'RESOLVER';
+  readonly key: string;
+}
+
+/**
+ * Returns the function that tells what a viewer has under `to` and not under `from`, though the same fields show:
+ * a field that returns another type, and a hidden field whose resolver can be run.
+ */
+export function quietGains(from: Setup, to: Setup): (was: Viewer, is: Viewer) => QuietRight[] {
+  const [old, now] = [planOf(from), planOf(to)];
+  const results = (old === now ? [] : [...now.fields.keys()]).flatMap((field) => {
+    const had = resultsOf(old, field);
+    return resultsOf(now, field)
+      .filter((type) => !had.includes(type))
+      .map((type) => ({ field, type }));
+  });
+  const hidden = new WeakMap<Access, string[]>();
+
+  return (was, is) => {
+    const [showed, shows] = [visibleTo(from, was).shows, visibleTo(to, is).shows];
+    const [had, has] = [guardOf(from.schema).accessOf(was), guardOf(to.schema).accessOf(is)];
+    const runnable = hidden.get(has) ?? [...now.fields.keys()].filter((field) => runsHidden(now, has, field));
+    hidden.set(has, runnable);
+    return [
+      ...results
+        .filter(({ field, type }) => showed(field) && shows(field) && shows(type))
+        .map(({ field, type }) => ({ kind: 'RESULT', key: `${field}: ${type}` }) as const),
+      ...runnable
+        .filter((field) => !showed(field) && !runsHidden(old, had, field))
+        .map((key) => ({ kind: 'RESOLVER', key }) as const),
+    ];
+  };
+}
+
+function resultsOf({ schema, fields }: Plan, field: string): string[] {
+  const type = getNamedType(fields.get(field)?.definition.type);
+  if (isAbstractType(type)) return schema.getPossibleTypes(type).map(({ name }) => name);
+  return isObjectType(type) ? [type.name] : [];
+}
