@@ -51,7 +51,7 @@ const importDirection = Object.entries(layers).map(([layer, allowed]) => {
 });
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/data/', '**/.next/', '**/next-env.d.ts', 'coverage/'] },
+  { ignores: ['**/dist/', 'data/', '**/.next/', '**/next-env.d.ts', 'coverage/'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },

@@ -1,12 +1,12 @@
-import { Anchor, Center, Loader } from '@mantine/core';
+import { Anchor } from '@mantine/core';
 import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
 import { useEffect, useState, type ReactNode } from 'react';
 import { Link, Navigate, Route, Routes, useLocation } from 'react-router';
 import { useViewer } from '../react/index.js';
 import { SignIn } from './account/sign-in.js';
-import { client } from './data/client.js';
-import { BuiltInProvider, useBuiltIn } from './data/built-in.js';
-import { Failure, Nothing } from './parts/states.js';
+import { client } from './state/client.js';
+import { BuiltInProvider, useBuiltIn } from './state/built-in.js';
+import { Nothing, Waiting } from './parts/states.js';
 import { Page } from './parts/page.js';
 import { opensTo, SECTIONS, type Section } from './sections.js';
 import { Shell } from './shell.js';
@@ -18,15 +18,8 @@ export function App(): ReactNode {
     if (snapshot) forgetOthers(snapshot.user?.id ?? null);
   }, [snapshot]);
   if (snapshot) return <Session key={user?.id ?? ''} version={snapshot.version} />;
-  return (
-    <Center component="main" h="100dvh">
-      {status === 'loading' ? (
-        <Loader role="status" aria-label="Loading" />
-      ) : (
-        <Failure error={new Error('The server cannot be reached.')} retry={client.reload} />
-      )}
-    </Center>
-  );
+  const error = status === 'loading' ? null : new Error('The server cannot be reached.');
+  return <Waiting error={error} retry={client.reload} />;
 }
 
 /** One person's pages. What was loaded for them goes when they do. */

@@ -7,7 +7,7 @@ import { createRoot } from 'react-dom/client';
 import { BrowserRouter } from 'react-router';
 import { AccessProvider } from '../react/index.js';
 import { App } from './app.js';
-import { client } from './data/client.js';
+import { client } from './state/client.js';
 import { colours, theme } from './theme.js';
 
 const nonce = document.querySelector<HTMLElement>('meta[name=style-nonce]')?.nonce ?? '';

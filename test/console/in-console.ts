@@ -62,7 +62,7 @@ export async function axeFindings(frame) {
 
 export const press = (within, name) => within.getByRole('button', { name, exact: true }).click();
 export const field = (within, name) =>
-  within.getByLabel(new RegExp(`^${name}( \\*)?$`)).and(within.locator('input'));
+  within.getByLabel(new RegExp(`^${name}( \\*)?$`)).and(within.locator('input:not([type=radio])'));
 export const sees = (within, text) => within.getByText(text).first().waitFor();
 
 /** Picks from a list, after typing if the list can be searched. */

@@ -5,15 +5,8 @@ import { describeConsole, field, hasRows, pick, press, sees } from './in-console
 describeConsole('roles, rules and what follows from them', (open) => {
   let api;
   beforeEach(async () => (api = await serveNewsroom('sqlite::memory:')));
-  const pages = [];
-  afterEach(async () => {
-    for (const page of pages.splice(0)) await page.goto('about:blank');
-    await api.close();
-  });
-  async function at(path, account = api.accounts.admin) {
-    pages.push(await open(api.url + path, account));
-    return pages.at(-1);
-  }
+  afterEach(() => api.close());
+  const at = (path, account = api.accounts.admin) => open(api.url + path, account);
   const ask = async (query) => (await api.send('admin', query)).data;
   const role = async (name) =>
     (await ask('{ roles { name description inherits permissions } }')).roles.find(

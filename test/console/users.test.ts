@@ -46,7 +46,8 @@ describeConsole('signing in and managing users', (open) => {
   it('works when the built-in API is not merged', async () => {
     const apart = await startServer({ schema: 'starter/schema.graphql', merge: false, denied: 'conceal' });
     try {
-      const page = await open(`${apart.url}/console/matrix`, ADMIN);
+      // A guest's first request names a field that this mode conceals from them.
+      const page = await open(`${apart.url}/console/matrix`, ADMIN, { expected: /status of 400/ });
       await page.getByRole('gridcell', { name: 'Post.views, EDITOR: Allowed' }).waitFor();
       await page.goto('about:blank');
     } finally {

@@ -2,7 +2,7 @@ import { Button, PasswordInput, Text } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
 import type { ReactNode } from 'react';
 import { useViewer } from '../../react/index.js';
-import { useBuiltIn } from '../data/built-in.js';
+import { useBuiltIn } from '../state/built-in.js';
 import { FormDialog } from '../parts/form-dialog.js';
 import { Names } from '../parts/names.js';
 import { Card, Page } from '../parts/page.js';

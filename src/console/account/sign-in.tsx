@@ -5,8 +5,8 @@ import type { ReactNode } from 'react';
 import { Link, Navigate } from 'react-router';
 import { returnPath } from '../../client/index.js';
 import { useViewer } from '../../react/index.js';
-import { client } from '../data/client.js';
-import { useAddress } from '../data/use-address.js';
+import { client } from '../state/client.js';
+import { useAddress } from '../state/use-address.js';
 import { Brand } from '../parts/brand.js';
 import { Failure } from '../parts/states.js';
 

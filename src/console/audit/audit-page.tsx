@@ -1,8 +1,8 @@
 import { Group, Select } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { PAGE_INFO, type Connection } from '../data/types.js';
-import { useAddress } from '../data/use-address.js';
-import { useAsk } from '../data/use-api.js';
+import { PAGE_INFO, type Connection } from '../state/types.js';
+import { useAddress } from '../state/use-address.js';
+import { useAsk } from '../state/use-api.js';
 import { Pager, Rows } from '../parts/listing.js';
 import { Page } from '../parts/page.js';
 import { SearchBox } from '../parts/search-box.js';

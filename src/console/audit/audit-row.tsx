@@ -2,7 +2,7 @@ import { Anchor, Badge, Button, Table, Text } from '@mantine/core';
 import { IconChevronDown, IconChevronRight } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { useAddress } from '../data/use-address.js';
+import { useAddress } from '../state/use-address.js';
 import { Differences } from '../parts/differences.js';
 import { timeOf } from '../parts/format.js';
 

@@ -1,8 +1,8 @@
 import { Alert, Button, Drawer, Group, Stack, Text, Title } from '@mantine/core';
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
-import { request } from '../data/request.js';
-import { useChange, type Operation } from '../data/use-api.js';
+import { request } from '../state/request.js';
+import { useChange, type Operation } from '../state/use-api.js';
 import { Differences, differingParts } from '../parts/differences.js';
 import { Failure } from '../parts/states.js';
 import { tell } from '../parts/tell.js';

@@ -1,6 +1,6 @@
 import { Alert, SimpleGrid, Stack, Table, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Person } from '../data/types.js';
+import type { Person } from '../state/types.js';
 import { counted } from '../parts/format.js';
 import { Rows, useFirst } from '../parts/listing.js';
 

@@ -7,7 +7,7 @@ import { createClient } from 'graphql-ws/client';
 import { useMemo, useState, type ReactNode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { AccessProvider, useViewer } from '../../react/index.js';
-import { client } from '../data/client.js';
+import { client } from '../state/client.js';
 import { ownStorage } from './own-storage.js';
 
 const FIRST_QUERY = `# The documentation shows only what you may use.

@@ -1,10 +1,10 @@
 import { Checkbox, Group, Input, Modal, SegmentedControl, Select, Text } from '@mantine/core';
 import { useMemo, type ReactNode } from 'react';
 import { useViewer } from '../../react/index.js';
-import { useBuiltIn } from '../data/built-in.js';
-import { useAddress } from '../data/use-address.js';
-import { useAsk } from '../data/use-api.js';
-import { useRows } from '../data/use-rows.js';
+import { useBuiltIn } from '../state/built-in.js';
+import { useAddress } from '../state/use-address.js';
+import { useAsk } from '../state/use-api.js';
+import { useRows } from '../state/use-rows.js';
 import { Explanation } from '../parts/explanation.js';
 import { contains, counted } from '../parts/format.js';
 import { Page } from '../parts/page.js';

@@ -1,6 +1,6 @@
 import { useQueries, useQueryClient } from '@tanstack/react-query';
 import { useEffect } from 'react';
-import { request } from '../data/request.js';
+import { request } from '../state/request.js';
 
 const BLOCK = 12;
 const QUERY = `query ($roles: [String!], $level: AccessLevel) {

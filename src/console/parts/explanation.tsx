@@ -1,8 +1,8 @@
 import { Alert, Group, Stack, Text } from '@mantine/core';
 import { IconCheck, IconX } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { REQUIREMENT, type Requirement, type RuleType } from '../data/types.js';
-import { useAsk } from '../data/use-api.js';
+import { REQUIREMENT, type Requirement, type RuleType } from '../state/types.js';
+import { useAsk } from '../state/use-api.js';
 import { requirementText } from './requirement-text.js';
 import { Loaded } from './states.js';
 import { SUBJECT_ARGUMENTS, SUBJECT_VARIABLES, type Subject } from './subject.js';

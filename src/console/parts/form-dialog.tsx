@@ -1,6 +1,6 @@
 import { Button, Group, Modal, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { useChange, type Operation } from '../data/use-api.js';
+import { useChange, type Operation } from '../state/use-api.js';
 import { Failure } from './states.js';
 import { useFocusBack } from './use-focus-back.js';
 

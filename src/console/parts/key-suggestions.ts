@@ -1,6 +1,6 @@
 import { useMemo } from 'react';
-import type { RuleType } from '../data/types.js';
-import { useRows } from '../data/use-rows.js';
+import type { RuleType } from '../state/types.js';
+import { useRows } from '../state/use-rows.js';
 
 /** The schema's fields, or the keys of existing rules. `wildcards` adds `Type.*`. */
 export function useKeySuggestions(type: RuleType, wildcards: boolean): string[] {

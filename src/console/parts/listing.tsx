@@ -1,8 +1,8 @@
 import { Button, Group, Paper, Table, Text } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { Link, useLocation } from 'react-router';
-import type { Connection } from '../data/types.js';
-import { useAddress } from '../data/use-address.js';
+import type { Connection } from '../state/types.js';
+import { useAddress } from '../state/use-address.js';
 import { counted } from './format.js';
 
 interface RowsProps {

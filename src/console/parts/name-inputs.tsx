@@ -1,7 +1,7 @@
 import { MultiSelect, Select, TagsInput } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { useViewer } from '../../react/index.js';
-import { useNames } from '../data/use-roles.js';
+import { useNames } from '../state/use-roles.js';
 
 interface Props<Value> {
   readonly label: string;
@@ -33,12 +33,16 @@ export function RolesInput({
 }
 
 export function PermissionsInput({ value, ...props }: Props<readonly string[]>): ReactNode {
+  const { permissions } = useNames();
+  // Suggestions show only while something is typed: an open list would cover the buttons below.
+  const [typed, setTyped] = useState('');
   return (
     <TagsInput
       placeholder="Type a permission, then Enter"
       {...props}
       value={[...value]}
-      data={useNames().permissions}
+      data={typed === '' ? [] : permissions}
+      onSearchChange={setTyped}
       limit={20}
       splitChars={[',', ' ']}
       isDuplicate={(name, held) => held.includes(name)}

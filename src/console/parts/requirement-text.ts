@@ -1,4 +1,4 @@
-import type { Audience, Requirement } from '../data/types.js';
+import type { Audience, Requirement } from '../state/types.js';
 
 export const AUDIENCES: Record<Audience, string> = {
   MEMBERS: 'Signed-in users',

@@ -2,7 +2,7 @@ import { Autocomplete, TextInput } from '@mantine/core';
 import { useDebouncedCallback } from '@mantine/hooks';
 import { IconSearch } from '@tabler/icons-react';
 import { useState, type ReactNode } from 'react';
-import { useAddress } from '../data/use-address.js';
+import { useAddress } from '../state/use-address.js';
 
 interface Props {
   /** The address's parameter that holds the text. */

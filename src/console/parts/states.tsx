@@ -1,4 +1,4 @@
-import { Alert, Button, Skeleton, Stack, Text } from '@mantine/core';
+import { Alert, Button, Center, Loader, Skeleton, Stack, Text } from '@mantine/core';
 import { IconAlertTriangle } from '@tabler/icons-react';
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
@@ -14,6 +14,15 @@ export function Failure({ error, retry }: { error: Error | null; retry?: () => u
         </Button>
       )}
     </Alert>
+  );
+}
+
+/** Fills the screen until there is something to build a page from. */
+export function Waiting({ error, retry }: { error: Error | null; retry: () => unknown }): ReactNode {
+  return (
+    <Center component="main" h="100dvh">
+      {error ? <Failure error={error} retry={retry} /> : <Loader role="status" aria-label="Loading" />}
+    </Center>
   );
 }
 

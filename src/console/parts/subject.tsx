@@ -1,7 +1,7 @@
 import { Input, SegmentedControl } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useViewer } from '../../react/index.js';
-import { useAddress } from '../data/use-address.js';
+import { useAddress } from '../state/use-address.js';
 import { LevelInput, RolesInput } from './name-inputs.js';
 import { SearchBox } from './search-box.js';
 import { UserPicker } from './user-picker.js';

@@ -1,8 +1,8 @@
 import { Select } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { useState, type ReactNode } from 'react';
-import type { Person } from '../data/types.js';
-import { useAsk } from '../data/use-api.js';
+import type { Person } from '../state/types.js';
+import { useAsk } from '../state/use-api.js';
 
 interface Props {
   readonly label: string;

@@ -1,5 +1,5 @@
 import { graphlib, layout } from '@dagrejs/dagre';
-import type { Role } from '../data/types.js';
+import type { Role } from '../state/types.js';
 
 export const NODE = { width: 150, height: 48 };
 /** Up to this many, roles that neither inherit nor are inherited are drawn too. */

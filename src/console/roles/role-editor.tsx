@@ -1,7 +1,7 @@
 import { TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { useBuiltIn } from '../data/built-in.js';
-import type { Role } from '../data/types.js';
+import { useBuiltIn } from '../state/built-in.js';
+import type { Role } from '../state/types.js';
 import { Editor, type Proposal } from '../editing/editor.js';
 import { PermissionsInput, RolesInput } from '../parts/name-inputs.js';
 

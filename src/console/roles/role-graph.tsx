@@ -1,8 +1,8 @@
 import { Text } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Role } from '../data/types.js';
-import { useAddress } from '../data/use-address.js';
+import type { Role } from '../state/types.js';
+import { useAddress } from '../state/use-address.js';
 import { counted } from '../parts/format.js';
 import { layOutRoles, NODE, relatives } from './lay-out-roles.js';
 

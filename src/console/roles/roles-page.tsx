@@ -1,10 +1,10 @@
 import { Anchor, Button, Table, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { useBuiltIn } from '../data/built-in.js';
-import type { Role } from '../data/types.js';
-import { useAddress } from '../data/use-address.js';
-import { useRoles } from '../data/use-roles.js';
+import { useBuiltIn } from '../state/built-in.js';
+import type { Role } from '../state/types.js';
+import { useAddress } from '../state/use-address.js';
+import { useRoles } from '../state/use-roles.js';
 import { contains, counted } from '../parts/format.js';
 import { Rows, useFirst } from '../parts/listing.js';
 import { Names } from '../parts/names.js';

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react';
-import { useBuiltIn } from '../data/built-in.js';
-import { RULE, type Rule, type RuleType } from '../data/types.js';
-import { useAsk } from '../data/use-api.js';
+import { useBuiltIn } from '../state/built-in.js';
+import { RULE, type Rule, type RuleType } from '../state/types.js';
+import { useAsk } from '../state/use-api.js';
 import { Editor, type Proposal } from '../editing/editor.js';
 import { Failure } from '../parts/states.js';
 import { RuleForm, type RuleDraft } from './rule-form.js';

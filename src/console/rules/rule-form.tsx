@@ -1,6 +1,6 @@
 import { Autocomplete, Checkbox, Group, Select, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Audience, Rule } from '../data/types.js';
+import type { Audience, Rule } from '../state/types.js';
 import { useKeySuggestions } from '../parts/key-suggestions.js';
 import { LevelInput, PermissionsInput, RolesInput } from '../parts/name-inputs.js';
 import { AUDIENCES } from '../parts/requirement-text.js';

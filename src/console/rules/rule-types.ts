@@ -1,4 +1,4 @@
-import type { RuleType } from '../data/types.js';
+import type { RuleType } from '../state/types.js';
 
 export const RULE_TYPES: Record<RuleType, { label: string; example: string; about: string }> = {
   PAGE: {

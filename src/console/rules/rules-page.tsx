@@ -1,10 +1,10 @@
 import { Anchor, Badge, Button, Group, Select, Table, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { useBuiltIn } from '../data/built-in.js';
-import { PAGE_INFO, RULE, type Connection, type Rule } from '../data/types.js';
-import { useAddress } from '../data/use-address.js';
-import { useAsk } from '../data/use-api.js';
+import { useBuiltIn } from '../state/built-in.js';
+import { PAGE_INFO, RULE, type Connection, type Rule } from '../state/types.js';
+import { useAddress } from '../state/use-address.js';
+import { useAsk } from '../state/use-api.js';
 import { Pager, Rows } from '../parts/listing.js';
 import { Page } from '../parts/page.js';
 import { requirementText } from '../parts/requirement-text.js';

@@ -1,6 +1,6 @@
 import { Group, Select } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { useAddress } from '../data/use-address.js';
+import { useAddress } from '../state/use-address.js';
 import { Explanation } from '../parts/explanation.js';
 import { useKeySuggestions } from '../parts/key-suggestions.js';
 import { Card } from '../parts/page.js';

@@ -1,9 +1,9 @@
 import { Table } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { User } from '../data/types.js';
-import { useAddress } from '../data/use-address.js';
-import { useAsk } from '../data/use-api.js';
-import { useRoles } from '../data/use-roles.js';
+import type { User } from '../state/types.js';
+import { useAddress } from '../state/use-address.js';
+import { useAsk } from '../state/use-api.js';
+import { useRoles } from '../state/use-roles.js';
 import { contains, counted } from '../parts/format.js';
 import { Rows, useFirst } from '../parts/listing.js';
 import { Names } from '../parts/names.js';

@@ -1,4 +1,4 @@
-import type { Operation } from '../data/use-api.js';
+import type { Operation } from '../state/use-api.js';
 
 export interface Held {
   readonly roles: readonly string[];

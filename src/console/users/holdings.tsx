@@ -1,9 +1,9 @@
 import { Button, Group, Stack, Text, TextInput } from '@mantine/core';
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
-import { useBuiltIn } from '../data/built-in.js';
-import { request } from '../data/request.js';
-import type { User } from '../data/types.js';
+import { useBuiltIn } from '../state/built-in.js';
+import { request } from '../state/request.js';
+import type { User } from '../state/types.js';
 import { mergeDraft } from '../editing/merge-draft.js';
 import { orNull } from '../parts/format.js';
 import { LevelInput, PermissionsInput, RolesInput } from '../parts/name-inputs.js';

@@ -2,7 +2,7 @@ import { PasswordInput, TextInput } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { useViewer } from '../../react/index.js';
-import { useNames } from '../data/use-roles.js';
+import { useNames } from '../state/use-roles.js';
 import { FormDialog } from '../parts/form-dialog.js';
 import { orNull } from '../parts/format.js';
 import { LevelInput, RolesInput } from '../parts/name-inputs.js';

@@ -1,4 +1,4 @@
-import type { Role } from '../data/types.js';
+import type { Role } from '../state/types.js';
 
 /** For each grant of these roles, the chains of inheritance that bring it, such as `MANAGER → EDITOR`. */
 export function permissionOrigins(

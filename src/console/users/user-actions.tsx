@@ -1,8 +1,8 @@
 import { Button, PasswordInput, Text, TextInput } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
-import { useBuiltIn } from '../data/built-in.js';
-import type { User } from '../data/types.js';
+import { useBuiltIn } from '../state/built-in.js';
+import type { User } from '../state/types.js';
 import { FormDialog } from '../parts/form-dialog.js';
 import { orNull } from '../parts/format.js';
 import { tell } from '../parts/tell.js';

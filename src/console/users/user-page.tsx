@@ -1,9 +1,9 @@
 import { Anchor, Group, SimpleGrid, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link, useParams } from 'react-router';
-import { useBuiltIn } from '../data/built-in.js';
-import { USER, type User } from '../data/types.js';
-import { useAsk } from '../data/use-api.js';
+import { useBuiltIn } from '../state/built-in.js';
+import { USER, type User } from '../state/types.js';
+import { useAsk } from '../state/use-api.js';
 import { timeOf } from '../parts/format.js';
 import { Page } from '../parts/page.js';
 import { Loaded, Nothing } from '../parts/states.js';

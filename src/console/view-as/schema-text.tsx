@@ -2,7 +2,7 @@ import { Button, Paper } from '@mantine/core';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { Kind, parse } from 'graphql/language';
 import { useMemo, useRef, type ReactNode } from 'react';
-import { useAddress } from '../data/use-address.js';
+import { useAddress } from '../state/use-address.js';
 import { contains, counted } from '../parts/format.js';
 import { Card } from '../parts/page.js';
 import { SearchBox } from '../parts/search-box.js';

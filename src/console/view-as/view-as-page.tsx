@@ -1,6 +1,6 @@
 import { Alert, Group, SimpleGrid, Table, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { useAsk } from '../data/use-api.js';
+import { useAsk } from '../state/use-api.js';
 import { Rows, useFirst } from '../parts/listing.js';
 import { Names } from '../parts/names.js';
 import { Card, Page } from '../parts/page.js';
