@@ -31,6 +31,7 @@ export const colours: CSSVariablesResolver = () => ({
     '--mantine-color-teal-light-color': '#055c42',
     '--mantine-color-yellow-light-color': '#704700',
     '--page': '#f6f7f9',
+    '--faint': '#e9ecef',
   },
   dark: {
     '--mantine-color-dimmed': '#adb0b5',
@@ -39,5 +40,6 @@ export const colours: CSSVariablesResolver = () => ({
     '--mantine-color-red-filled': '#c92a2a',
     '--mantine-color-anchor': '#91a7ff',
     '--page': '#1b1b1d',
+    '--faint': '#3b3b3b',
   },
 });

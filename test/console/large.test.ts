@@ -21,7 +21,7 @@ describeConsole("americas_small and GitHub's schema (needs TEST_DATASETS)", (ope
 
         const go = (name) => page.getByRole('navigation').getByRole('link', { name }).click();
         await go('Access matrix');
-        await sees(page, /[78],\d{3} rows, 181 roles/);
+        await sees(page, '6,938 rows, 181 roles');
         await page.getByRole('grid').press('Control+End');
         await page.getByRole('columnheader', { name: 'USER', exact: true }).waitFor();
         await settled(page);
@@ -35,7 +35,7 @@ describeConsole("americas_small and GitHub's schema (needs TEST_DATASETS)", (ope
         expect(await page.locator('.lines div').count()).toBeLessThan(200);
 
         await go('Roles');
-        await page.getByRole('link', { name: 'ROLE_1', exact: true }).click();
+        await page.getByRole('table').getByRole('link', { name: 'ROLE_1', exact: true }).click();
         await field(page, 'Permissions').fill('billing:read');
         await page.keyboard.press('Enter');
         await field(page, 'Permissions').blur();

@@ -43,7 +43,7 @@ describeConsole('every page of the console', (open) => {
     ],
     ['rules', `/rules?try=/beta&as=user&asUser=${id}`, MARKUP],
     ['rule', `/rules?edit=${rule.id}`, 'Rule /beta'],
-    ['matrix', '/matrix', 'Post.body'],
+    ['matrix', '/matrix', 'Guest'],
     ['cell', '/matrix?cell=Post.analysis&cellRole=USER', 'Not met'],
     ['view-as', `/view-as?as=user&asUser=${id}`, MARKUP],
     ['audit', `/audit?target=${id}`, MARKUP, (page) => press(page, 'Before and after')],

@@ -20,7 +20,7 @@ describeConsole('roles, rules and what follows from them', (open) => {
 
   it('draws the hierarchy, and shows who gains before a role is saved', async () => {
     const page = await at('/console/roles');
-    await page.getByRole('link', { name: 'EDITOR, 2 members, inherits USER' }).click();
+    await page.getByRole('link', { name: 'EDITOR inherits USER' }).filter({ hasText: '2 members' }).click();
     expect(await page.locator('svg.graph polyline').count()).toBe(3);
     await addPermission(page, 'users:read');
     await press(page, 'Review change');
@@ -44,7 +44,7 @@ describeConsole('roles, rules and what follows from them', (open) => {
     await pick(page, 'Inherits', 'USER', 'us');
     await press(page, 'Review change');
     await press(page, 'Save role');
-    await page.getByRole('link', { name: 'AUDITOR, 0 members, inherits USER' }).click();
+    await page.getByRole('link', { name: 'AUDITOR inherits USER' }).click();
     await press(page, 'Delete');
     await press(page, 'Delete role');
     await sees(page, 'The role is deleted');
@@ -160,6 +160,7 @@ describeConsole('roles, rules and what follows from them', (open) => {
       'report.* Reports Allowed',
     ]);
     await field(page, 'Find a type or field').fill('Post.body');
+    await pick(page, 'Level', 'BASIC');
     await sees(page.getByRole('group', { name: 'Schema text' }), 'type Post');
   });
 
@@ -198,7 +199,8 @@ describeConsole('roles, rules and what follows from them', (open) => {
     const theirs = admin.frameLocator('iframe');
     await theirs.getByText('__typename').click();
     await admin.keyboard.press('Control+a');
-    await admin.keyboard.insertText('{ me { user { email } } }');
+    // The editor closes the braces.
+    await admin.keyboard.type('{ me { user { email ', { delay: 30 });
     await admin.keyboard.press('Control+Enter');
     await sees(theirs, api.accounts.admin.email);
     await theirs.getByRole('button', { name: /Documentation/ }).click();

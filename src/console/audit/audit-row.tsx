@@ -47,7 +47,7 @@ export function AuditRow({ entry }: { entry: Entry }): ReactNode {
         </Table.Td>
         <Table.Td>
           <Button
-            variant="subtle"
+            variant="default"
             size="compact-sm"
             miw="max-content"
             leftSection={<Chevron size={15} aria-hidden />}

@@ -10,11 +10,7 @@ import { AccessProvider, useViewer } from '../../react/index.js';
 import { client } from '../state/client.js';
 import { ownStorage } from './own-storage.js';
 
-const FIRST_QUERY = `# The documentation shows only what you may use.
-{
-  __typename
-}
-`;
+const FIRST_QUERY = '{\n  __typename\n}\n';
 
 const theme = new URLSearchParams(location.search).get('theme') === 'dark' ? 'dark' : 'light';
 const sockets = createClient({ url: `${location.origin.replace(/^http/, 'ws')}/graphql`, retryAttempts: 0 });
@@ -32,6 +28,7 @@ function Editor({ userId, version }: { userId: string | null; version: string })
       createTransport({
         url: '/graphql',
         fetch: client.fetch,
+        supportedMethods: ['POST', 'GET'],
         subscriptionClient: sockets,
         enableIncrementalDelivery: false,
       }),

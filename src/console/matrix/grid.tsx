@@ -137,7 +137,7 @@ export function Grid({ matrix, rows, roles, level, onChoose }: Props): ReactNode
                     title={row.key}
                     style={{ width: side }}
                   >
-                    <span>{row.key}</span>
+                    <RowName name={row.key} />
                     {row.type !== 'FIELD' && <small>{row.type.toLowerCase()}</small>}
                   </div>
                   {columns.map(({ index, start }) => {
@@ -164,5 +164,16 @@ export function Grid({ matrix, rows, roles, level, onChoose }: Props): ReactNode
         </div>
       </div>
     </>
+  );
+}
+
+/** When a name is too long, the type gives way before the field does. */
+function RowName({ name }: { name: string }): ReactNode {
+  const dot = Math.max(name.indexOf('.'), 0);
+  return (
+    <span className="name">
+      <span>{name.slice(0, dot)}</span>
+      <span>{name.slice(dot)}</span>
+    </span>
   );
 }

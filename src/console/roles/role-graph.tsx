@@ -67,11 +67,8 @@ function Drawn({ roles }: { roles: readonly Role[] }): ReactNode {
           />
         ))}
         {nodes.map(({ x, y, role: { name, inherits, memberCount } }) => (
-          <Link
-            key={name}
-            to={to({ edit: name })}
-            aria-label={`${name}, ${counted(memberCount, 'member')}${inherits.length > 0 ? `, inherits ${inherits.join(', ')}` : ''}`}
-          >
+          <Link key={name} to={to({ edit: name })}>
+            <title>{inherits.length > 0 ? `${name} inherits ${inherits.join(', ')}` : name}</title>
             <rect
               x={x - NODE.width / 2}
               y={y - NODE.height / 2}

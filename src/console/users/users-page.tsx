@@ -83,7 +83,7 @@ export function UsersPage(): ReactNode {
 function UserRow({ user }: { user: User }): ReactNode {
   return (
     <Table.Tr>
-      <Table.Td>
+      <Table.Td miw={220}>
         <Anchor component={Link} to={`/users/${user.id}`} size="sm" fw={500}>
           {user.email}
         </Anchor>

@@ -1,6 +1,6 @@
 import { Button, Paper } from '@mantine/core';
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { Kind, parse } from 'graphql/language';
+import { parse } from 'graphql/language';
 import { useMemo, useRef, type ReactNode } from 'react';
 import { useAddress } from '../state/use-address.js';
 import { contains, counted } from '../parts/format.js';
@@ -9,6 +9,7 @@ import { SearchBox } from '../parts/search-box.js';
 import { Nothing } from '../parts/states.js';
 
 const LINE = 20;
+const ROOTS_LAST_FIRST = ['Subscription', 'Mutation', 'Query'];
 
 function download(sdl: string): void {
   const href = URL.createObjectURL(new Blob([sdl]));
@@ -26,15 +27,13 @@ export function SchemaText({ sdl }: { sdl: string }): ReactNode {
           const name = 'name' in node ? (node.name?.value ?? '') : '';
           const fields =
             'fields' in node ? (node.fields ?? []).map((field) => `${name}.${field.name.value}`) : [];
-          const isRoot =
-            node.kind === Kind.OBJECT_TYPE_DEFINITION && /^(Query|Mutation|Subscription)$/.test(name);
           return {
             names: [name, ...fields].join(' '),
-            isRoot,
+            rank: ROOTS_LAST_FIRST.indexOf(name),
             lines: `${sdl.slice(node.loc?.start, node.loc?.end)}\n`.split('\n'),
           };
         })
-        .sort((a, b) => Number(b.isRoot) - Number(a.isRoot)),
+        .sort((a, b) => b.rank - a.rank),
     [sdl],
   );
   const lines = useMemo(

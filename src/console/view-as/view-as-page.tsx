@@ -96,7 +96,9 @@ function Keys({ title, keys }: { title: string; keys: readonly Judged[] }): Reac
         <Rows label={`${title} by key`} columns={['Key', 'Value', 'Decision']} width={0}>
           {shown.map(({ key, value, allowed }) => (
             <Table.Tr key={key}>
-              <Table.Td className="key">{key}</Table.Td>
+              <Table.Td className="key" miw={130}>
+                {key}
+              </Table.Td>
               <Table.Td>{value}</Table.Td>
               <Table.Td>
                 <Verdict yes={allowed} />
