@@ -1,7 +1,7 @@
-import { availableParallelism, cpus } from 'node:os';
 import { permittedFields, protectSchema, schemaFor } from 'fieldwarden';
 import { buildSchema, type GraphQLSchema } from 'graphql';
 import { githubSdl, githubViewers, scatteredGithubSdl } from '../test/support/github-schema.js';
+import { verdict } from './support/report.js';
 
 const ROUNDS = 9;
 const TARGET = 3;
@@ -12,7 +12,7 @@ interface Cost {
 }
 
 function heapInUse(): number {
-  if (!globalThis.gc) throw new Error('Run this with "npm run bench:start-up", which passes --expose-gc.');
+  if (!globalThis.gc) throw new Error('Run this with "npm run bench -- start-up", which passes --expose-gc.');
   globalThis.gc();
   return process.memoryUsage().heapUsed;
 }
@@ -65,7 +65,6 @@ const row = (costs: Cost[]): Record<string, number> => ({
   MB: Number((median(costs, 'bytes') / 1e6).toFixed(1)),
   'memory ratio': Number((median(costs, 'bytes') / median(plain, 'bytes')).toFixed(2)),
 });
-console.log(`Node.js ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);
 console.table({
   buildSchema: row(plain),
   'buildSchema and protectSchema': row(guarded),
@@ -74,6 +73,4 @@ console.table({
   ),
 });
 
-const met = median(guarded, 'ms') < TARGET * median(plain, 'ms');
-console.log(`Start-up in under ${TARGET} times buildSchema: ${met ? 'met' : 'missed'}.`);
-if (!met) process.exitCode = 1;
+verdict('time against buildSchema', median(guarded, 'ms') / median(plain, 'ms'), { atMost: TARGET });

@@ -88,7 +88,7 @@ export class Executions {
   }
 
   /** Reads the viewer afresh. */
-  begin(context: unknown, info: GraphQLResolveInfo): MaybePromise<Execution> {
+  begin(context: unknown, info: Pick<GraphQLResolveInfo, 'variableValues'>): MaybePromise<Execution> {
     const execution = after(
       this.guard.viewerOf(context),
       (viewer) => new Execution(this.guard, viewer, context),

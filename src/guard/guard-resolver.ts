@@ -1,4 +1,9 @@
-import { OperationTypeNode, type GraphQLFieldResolver, type GraphQLResolveInfo } from 'graphql';
+import {
+  defaultFieldResolver,
+  OperationTypeNode,
+  type GraphQLFieldResolver,
+  type GraphQLResolveInfo,
+} from 'graphql';
 import { admit } from './admit.js';
 import { Execution, placeOfField, type Executions } from './execution.js';
 import { StreamEnd } from './checked-stream.js';
@@ -9,6 +14,13 @@ import { refuseOperation } from './refuse-operation.js';
 import { screenResult } from './screen-result.js';
 
 export type Resolver = GraphQLFieldResolver<unknown, unknown, unknown>;
+
+const propertyReaders = new WeakMap<Resolver, FieldPlan>();
+
+/** The field of a guarded resolver that, below the root, does nothing but ask `Access.permits` and read a property. */
+export function propertyReadBy(resolver: Resolver): FieldPlan | undefined {
+  return propertyReaders.get(resolver);
+}
 
 /** Wraps a resolver in its field's checks. Every field is wrapped, since a FIELD rule may name any. */
 export function guardResolver(executions: Executions, field: FieldPlan, resolve: Resolver): Resolver {
@@ -34,7 +46,7 @@ export function guardResolver(executions: Executions, field: FieldPlan, resolve:
     return after(execution, (ready) => run(ready, parent, args, info));
   }
 
-  return (parent, args, context, info) => {
+  const guarded: Resolver = (parent, args, context, info) => {
     // The common case, kept free of allocations: a permitted field below the root, with nothing else to check.
     if (onlyStatic && info.path.prev !== undefined) {
       const execution = executions.of(context, info);
@@ -44,4 +56,7 @@ export function guardResolver(executions: Executions, field: FieldPlan, resolve:
     }
     return runWhenReady(parent, args, context, info);
   };
+  if (onlyStatic && field.definition.args.length === 0 && resolve === defaultFieldResolver)
+    propertyReaders.set(guarded, field);
+  return guarded;
 }

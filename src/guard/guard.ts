@@ -2,6 +2,7 @@ import type { GraphQLSchema } from 'graphql';
 import type { Viewer } from '../policy/types.js';
 import { accessFinder, type Access } from './access.js';
 import type { Denial } from './denial.js';
+import { Executions } from './execution.js';
 import type { Loaders } from './loaders.js';
 import { after, type MaybePromise } from './maybe-promise.js';
 import type { Plan } from './plan.js';
@@ -34,6 +35,7 @@ export interface ProtectOptions<Context = any> {
 
 /** A plan and its options: what every check of one protected schema shares. */
 export class Guard {
+  readonly executions = new Executions(this);
   readonly mode: DeniedMode;
   readonly accessOf: (viewer: Viewer) => Access;
 

@@ -9,7 +9,6 @@ import {
 } from 'graphql';
 import { compilePlan } from './compile-plan.js';
 import { copySchema, type FieldConfig } from './copy-schema.js';
-import { Executions } from './execution.js';
 import { guardResolver } from './guard-resolver.js';
 import { guardSubscription } from './guard-subscription.js';
 import { findGuard, Guard, type ProtectOptions } from './guard.js';
@@ -49,7 +48,7 @@ export function protectMerged<Context>(
   checkLoaders(plan, options.loaders ?? {});
 
   const guard = new Guard(plan, options as ProtectOptions<unknown>);
-  const executions = new Executions(guard);
+  const { executions } = guard;
   const vocabulary = vocabularyOf(schema);
   const subscriptionRoot = schema.getSubscriptionType()?.name;
 

@@ -14,6 +14,7 @@ import { withoutValues } from './logger.js';
 import type { Settings } from './settings.js';
 import { subscriptionPlugin } from './subscription-plugin.js';
 import type { ServerContext } from './types.js';
+import { noticingFieldHooks, plannedGateway } from './planned-gateway.js';
 
 /** An Apollo Server that calls no outside service, and takes none of its behaviour from NODE_ENV. */
 export async function startApollo(
@@ -23,10 +24,11 @@ export async function startApollo(
   plugins: readonly ApolloServerPlugin<ServerContext>[] = [],
 ): Promise<ApolloServer<ServerContext>> {
   const errors = clientErrors(log);
+  const planned = settings.executor === 'planned' ? plannedGateway(schema) : null;
   const logAt = (level: 'debug' | 'info' | 'warn' | 'error') => (message: unknown) =>
     log[level](level === 'error' ? withoutValues(String(message)) : String(message));
   const apollo = new ApolloServer<ServerContext>({
-    schema,
+    ...(planned ? { gateway: planned.gateway } : { schema }),
     nodeEnv: 'production',
     introspection: true,
     includeStacktraceInErrorResponses: false,
@@ -43,7 +45,7 @@ export async function startApollo(
       ApolloServerPluginUsageReportingDisabled(),
       limitsPlugin(settings),
       apolloPlugin(),
-      ...plugins,
+      ...(planned ? [...plugins.map(noticingFieldHooks), planned.plugin] : plugins),
       subscriptionPlugin(),
       errors.plugin,
     ],

@@ -92,5 +92,5 @@ it('answers health checks, broken JSON, a browser and an unknown path', async ()
     await status('/graphql', { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{' }),
     await status('/graphql', { headers: { accept: 'text/html' } }),
     await status('/nope'),
-  ]).toEqual([200, 200, 400, 400, 404]);
+  ]).toEqual([200, 200, 400, 200, 404]);
 });

@@ -2,36 +2,78 @@ import { makeExecutableSchema } from '@graphql-tools/schema';
 import { createPolicy, directiveTypeDefs, protectSchema } from 'fieldwarden';
 import { responsePathAsArray } from 'graphql';
 import { printModel } from './print-model.js';
-import { typesOf } from './schema-model.js';
+import { named, typesOf } from './schema-model.js';
 import { seededRandom } from './seeded-random.js';
 import { loadableRows, storedValue } from './stored-data.js';
 
-/**
- * A scenario's protected schema and policy. Resolvers record themselves in `context.calls`, and answer
- * from `context.answer` when there is one.
- */
-export function buildScenario(scenario) {
+/** What a row's property may be in place of its value: as good, or broken. */
+const PROPERTY_FORMS = [
+  ...Array(12).fill((value) => value),
+  (value) => Promise.resolve(value),
+  (value) => () => value,
+  (value) => (args, context, info) => Promise.resolve(value && info.path.key),
+  () => 7,
+  () => undefined,
+  () => new Error('Returned.'),
+  () => Promise.reject(new Error('Rejected.')),
+  () => JSON.parse('{'),
+];
+
+/** The context of one execution. Two that are made alike wait on promises alike. */
+export function contextFor(scenario, viewer, answer) {
   const random = seededRandom(`timing ${scenario.seed}`);
   const later = (value) => (random.chance(scenario.asyncOdds) ? Promise.resolve(value) : value);
-  const scattered = (value) => later(Array.isArray(value) ? value.map(scattered) : value);
+  return { viewer, answer, later, calls: [], reads: new Set() };
+}
+
+/**
+ * A scenario's protected schema and policy. Resolvers record themselves in `context.calls`, and answer
+ * from `context.answer` when there is one. When `isBare`, leaves below the root have no resolver: they are
+ * properties of their rows, in every form, and record themselves in `context.reads`.
+ */
+export function buildScenario(scenario, isBare = false) {
+  const { model } = scenario;
+  const random = seededRandom(`resolvers ${scenario.seed}`);
+  const isProperty = (type, field) =>
+    isBare && named(field.type) === 'String' && ![model.query, model.mutation].includes(type.name);
+
+  function withProperties(row, context) {
+    const type = model.types[row.__typename];
+    for (const field of type.fields.filter((each) => isProperty(type, each))) {
+      const place = `${row.place}.${field.name}`;
+      const form = seededRandom(`form ${place}`).pick(PROPERTY_FORMS);
+      const get = () => context.reads.add(place) && form(storedValue(scenario, row, field));
+      Object.defineProperty(row, field.name, { get });
+    }
+    return row;
+  }
+  function scattered(value, context) {
+    if (Array.isArray(value)) return context.later(value.map((item) => scattered(item, context)));
+    return context.later(isBare && value?.__typename ? withProperties(value, context) : value);
+  }
   const resolverFor = (type, field) => (parent, _, context, info) => {
     context.calls.push(`${responsePathAsArray(info.path).join('.')} ${type.name}.${field.name}`);
-    return scattered(context.answer ? context.answer(field, info) : storedValue(scenario, parent, field));
+    const value = context.answer ? context.answer(field, info) : storedValue(scenario, parent, field);
+    return scattered(value, context);
   };
   const resolvers = Object.fromEntries([
-    ...typesOf(scenario.model, 'object').map((type) => [
+    ...typesOf(model, 'object').map((type) => [
       type.name,
-      Object.fromEntries(type.fields.map((field) => [field.name, resolverFor(type, field)])),
+      Object.fromEntries(
+        type.fields
+          .filter((field) => !isProperty(type, field))
+          .map((field) => [field.name, resolverFor(type, field)]),
+      ),
     ]),
     ...random
-      .some(typesOf(scenario.model, 'interface', 'union'), 0.6)
-      .map(({ name }) => [name, { __resolveType: (row) => later(row.__typename) }]),
+      .some(typesOf(model, 'interface', 'union'), 0.6)
+      .map(({ name }) => [name, { __resolveType: (row, { later }) => later(row.__typename) }]),
   ]);
   const typeDefs = [directiveTypeDefs, printModel(scenario.model)];
   const schema = protectSchema(makeExecutableSchema({ typeDefs, resolvers }), {
     viewer: (context) => context.viewer,
     denied: scenario.denied,
-    loaders: { T0: (ids) => later(loadableRows.filter(({ id }) => ids.includes(id)).reverse()) },
+    loaders: { T0: (ids, { later }) => later(loadableRows.filter(({ id }) => ids.includes(id)).reverse()) },
   });
   return { schema, policy: createPolicy(scenario.policy) };
 }

@@ -15,7 +15,7 @@ const mustBeMet = `
   null for: interface rule, null for: argument, null for: input field, null for: type of the value,
   null for: owner of the parent, null for: owner of the row, null for: owner of a loaded row,
   null for: refusal, null that spreads, row dropped, interface shown as a union, shown field probed,
-  hidden field probed`
+  hidden field probed, property read`
   .trim()
   .split(/,\s+/);
 

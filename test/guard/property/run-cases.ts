@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { setImmediate } from 'node:timers/promises';
 import { buildClientSchema, execute, getIntrospectionQuery, isUnionType, parse } from 'graphql';
 import { buildScenario } from './build-scenario.js';
 import { checkResponse } from './check-response.js';
 import { checkView } from './check-view.js';
 import { featuresOf } from './features-of.js';
+import { onBothExecutors } from './on-both-executors.js';
 import { oracleAccess } from './oracle-access.js';
 import { oracleResponse } from './oracle-response.js';
 import { oracleUsable } from './oracle-usable.js';
@@ -18,7 +18,8 @@ const introspection = parse(getIntrospectionQuery());
 
 /**
  * Holds the guard to the oracle for at least `cases` operations, on the scenarios `seed`, `seed + 1` and so
- * on. `executor` is called like graphql-js's `execute`. Returns how often each feature and outcome was met.
+ * on. `executor` is called like graphql-js's `execute`, and the planned one is held to it.
+ * Returns how often each feature and outcome was met.
  */
 export async function runCases({ cases, seed, executor = execute, onProgress }) {
   const tally = { cases: 0 };
@@ -33,7 +34,9 @@ export async function runCases({ cases, seed, executor = execute, onProgress }) 
     featuresOf(scenario, sdl).forEach(count);
     try {
       const built = buildScenario(scenario);
-      for (const visit of scenario.visits) await checkVisit(scenario, built, visit, executor, count, doing);
+      const run = onBothExecutors(scenario, built.schema, executor);
+      for (const visit of scenario.visits) await checkVisit(scenario, built, visit, run, count, doing);
+      await checkProperties(scenario, executor, count, doing);
     } catch (error) {
       const { denied, policy } = scenario;
       const repeat = `Repeat with: npm run test:property -- --seed ${next} --cases 1`;
@@ -44,31 +47,39 @@ export async function runCases({ cases, seed, executor = execute, onProgress }) 
   return tally;
 }
 
-async function checkVisit(scenario, { schema, policy }, { user, operations }, executor, count, doing) {
+/** Each document is sent by two viewers, since they share its plan. */
+async function checkProperties(scenario, executor, count, doing) {
+  const { schema, policy } = buildScenario(scenario, true);
+  const run = onBothExecutors(scenario, schema, executor);
+  for (const [index, visit] of scenario.visits.entries()) {
+    for (const operation of visit.operations) {
+      const document = parse(operation.source);
+      for (const { user } of [scenario.visits.at(index - 1), visit]) {
+        Object.assign(doing, { user, source: operation.source, variables: operation.variables });
+        const { reads, checkAgreement } = await run(policy.viewer(user), document, operation);
+        checkAgreement();
+        if (reads.length > 0) count('property read');
+      }
+    }
+  }
+}
+
+async function checkVisit(scenario, { schema, policy }, { user, operations }, run, count, doing) {
   const { model } = scenario;
   const viewer = policy.viewer(user);
   const access = oracleAccess(scenario, user);
   const usable = oracleUsable(model, access);
-  const send = async (document, { source, variables, operationName, answer }) => {
-    Object.assign(doing, { user, source, variables });
-    const contextValue = { viewer, calls: [], answer };
-    const result = await executor({
-      schema,
-      document,
-      contextValue,
-      variableValues: variables,
-      operationName,
-    });
-    // Abandoned branches may still call resolvers after the response is complete.
-    await setImmediate();
-    return { result, calls: contextValue.calls };
+  const send = (document, request) => {
+    Object.assign(doing, { user, source: request.source, variables: request.variables });
+    return run(viewer, document, request);
   };
 
   for (const operation of operations) {
     const document = parse(operation.source);
-    const { result, calls } = await send(document, operation);
+    const { result, calls, checkAgreement } = await send(document, operation);
     const expected = oracleResponse(scenario, access, usable, operation);
     checkResponse(expected, result, calls, user);
+    checkAgreement();
     count('cases');
     for (const reason of new Set(expected.errors.map((error) => error.reason))) count(`null for: ${reason}`);
     if (expected.errors.length === 0 && calls.length > 0) count(`${operation.kind} allowed whole`);
@@ -76,7 +87,8 @@ async function checkVisit(scenario, { schema, policy }, { user, operations }, ex
     if (expected.dropped > 0) count('row dropped');
   }
 
-  const { result } = await send(introspection, { source: 'introspection' });
+  const { result, checkAgreement } = await send(introspection, { source: 'introspection' });
+  checkAgreement();
   assert.equal(result.errors, undefined);
   const view = buildClientSchema(result.data);
   checkView(model, usable, view, schema, viewer);

@@ -1,0 +1,88 @@
+// Fieldwarden against its peers, each in a process of its own.
+import { FIELDS, ROWS, sdl } from './servers/rows.js';
+import { compare } from './support/compare.js';
+import { serve } from './support/installation.js';
+import { expecting, inRotation } from './support/load.js';
+import { startProcess } from './support/processes.js';
+import { verdict } from './support/report.js';
+import { RESOLVERS, rowRequests, selecting } from './support/rows-query.js';
+
+const SPARE_TOKENS = 80_000;
+const addAdmins = ({ addUsers }) => addUsers(1000, () => ['ADMIN']);
+
+const ours = await serve(sdl({ auth: true, owner: true }), RESOLVERS, async (database) => {
+  const users = await addAdmins(database);
+  const spare = [];
+  for (let n = 0; n < SPARE_TOKENS; n++) spare.push(await database.tokenFor(users[n % users.length]));
+  return { users, spare, jwks: database.jwks };
+});
+const peer = async (name) => ({
+  ...(await startProcess([`bench/servers/${name}.js`], { BENCH_JWKS: JSON.stringify(ours.jwks) })),
+  users: ours.users,
+});
+const servers = {
+  fieldwarden: ours,
+  stock: await peer('stock'),
+  shield: await peer('shield'),
+  mercurius: await peer('mercurius'),
+  'no directives': await serve(sdl(), [...RESOLVERS, '--unguarded', 'allow'], async (database) => ({
+    users: await addAdmins(database),
+  })),
+};
+
+const among = (names, requestsFor) =>
+  Object.fromEntries(
+    ['fieldwarden', ...names].map((name) => [
+      name,
+      { server: servers[name], next: requestsFor(servers[name]) },
+    ]),
+  );
+const asking = (root, result, isDenied) => (server) => {
+  const check = expecting({ result }, isDenied);
+  return inRotation(server.users.map(({ token }) => ({ token, query: selecting(root), check })));
+};
+
+for (const [count, targets] of [
+  [1, { stock: 1.2, shield: 1.6, mercurius: 1, 'no directives': 0.95 }],
+  [100, { stock: 4, shield: 10, mercurius: 2, 'no directives': 0.95 }],
+]) {
+  const contenders = among(Object.keys(targets), ({ users }) => rowRequests(users, count));
+  const rows = await compare(`${count * 10} fields`, contenders, { rounds: 15 });
+  for (const [name, atLeast] of Object.entries(targets))
+    verdict(`against ${name}`, rows[name].ratio, { atLeast });
+}
+
+const halves = ROWS.map((row) =>
+  Object.fromEntries(FIELDS.map((name, n) => [name, n % 2 ? null : row[name]])),
+);
+await compare('1000 fields, half denied', among(['shield', 'mercurius'], asking('half', halves, true)));
+await compare('1000 fields, async resolvers', among(['stock', 'shield', 'mercurius'], asking('later', ROWS)));
+await compare(
+  '100 rows under @owner, of which half are dropped; the others send all',
+  among(['stock', 'no directives'], (server) =>
+    asking('owned', server === ours ? ROWS.filter((_, n) => n % 2 === 0) : ROWS)(server),
+  ),
+);
+
+await compare(
+  '10 fields, a new token on every request',
+  among(['shield', 'mercurius'], (server) => {
+    const next = rowRequests(server.users, 1);
+    // The peers remember no token, so any is new to them.
+    return server === ours ? () => ({ ...next(), token: ours.spare.pop() }) : next;
+  }),
+);
+
+let serial = 0;
+const { shield } = await compare(
+  '10 fields, a new query text on every request',
+  among(['stock', 'shield', 'mercurius'], ({ users }) => {
+    const next = rowRequests(users, 1);
+    return () => {
+      const request = next();
+      return { ...request, query: `query Q${serial++} ${request.query}` };
+    };
+  }),
+);
+verdict('against shield', shield.ratio, { atLeast: 0.8 });
+await Promise.all(Object.values(servers).map((server) => server.stop()));

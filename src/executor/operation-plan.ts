@@ -1,0 +1,94 @@
+import {
+  Kind,
+  SchemaMetaFieldDef,
+  TypeMetaFieldDef,
+  TypeNameMetaFieldDef,
+  type DocumentNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  type GraphQLField,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  type OperationDefinitionNode,
+} from 'graphql';
+import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
+import type { FieldPlan } from '../guard/plan.js';
+import type { PlainFields } from './plain-fields.js';
+import { shapeOf, type Shape } from './shape.js';
+
+export type Variables = Readonly<Record<string, unknown>>;
+
+/** One response key of one object type. */
+export interface Step {
+  readonly key: string;
+  readonly nodes: readonly [FieldNode, ...FieldNode[]];
+  readonly parentType: GraphQLObjectType;
+  readonly definition: GraphQLField<unknown, unknown>;
+  readonly shape: Shape;
+  /** Set when the value is only a property of the parent, for a viewer who is permitted this field. */
+  readonly plain: FieldPlan | null;
+  below: Map<GraphQLObjectType, Selection> | null;
+}
+
+export interface Selection {
+  readonly steps: readonly Step[];
+  /** Has every key, so that copies share one hidden class and `__proto__` is a key like any other. */
+  readonly blank: Readonly<Record<string, null>>;
+}
+
+const META_FIELDS = new Map(
+  [SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef].map((field) => [field.name, field]),
+);
+
+/**
+ * What a valid operation selects, for one setting of its Boolean variables. It grows as values of each type are
+ * met. It holds nothing of a viewer or a policy, so everyone shares it and no revision outdates it.
+ */
+export class OperationPlan {
+  readonly fragments = Object.create(null) as Record<string, FragmentDefinitionNode>;
+  #root: Selection | undefined;
+
+  constructor(
+    readonly schema: GraphQLSchema,
+    document: DocumentNode,
+    readonly operation: OperationDefinitionNode,
+    private readonly plain: PlainFields,
+    private readonly onGrowth: (parts: number) => void,
+  ) {
+    for (const node of document.definitions)
+      if (node.kind === Kind.FRAGMENT_DEFINITION) this.fragments[node.name.value] = node;
+  }
+
+  root(type: GraphQLObjectType, variables: Variables): Selection {
+    const { schema, fragments, operation } = this;
+    return (this.#root ??= this.#select(
+      type,
+      collectFields(schema, fragments, variables, type, operation.selectionSet),
+    ));
+  }
+
+  below(step: Step, type: GraphQLObjectType, variables: Variables): Selection {
+    let selection = step.below?.get(type);
+    if (!selection) {
+      selection = this.#select(
+        type,
+        collectSubfields(this.schema, this.fragments, variables, type, step.nodes),
+      );
+      (step.below ??= new Map()).set(type, selection);
+    }
+    return selection;
+  }
+
+  #select(parentType: GraphQLObjectType, fields: ReadonlyMap<string, readonly FieldNode[]>): Selection {
+    const steps: Step[] = [];
+    for (const [key, nodes] of fields as ReadonlyMap<string, Step['nodes']>) {
+      const name = nodes[0].name.value;
+      const definition = META_FIELDS.get(name) ?? parentType.getFields()[name];
+      if (!definition) continue;
+      const plain = this.plain.get(definition) ?? null;
+      steps.push({ key, nodes, parentType, definition, shape: shapeOf(definition.type), plain, below: null });
+    }
+    this.onGrowth(steps.reduce((parts, { nodes }) => parts + nodes.length, 1));
+    return { steps, blank: Object.fromEntries(steps.map(({ key }) => [key, null])) };
+  }
+}

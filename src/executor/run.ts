@@ -1,0 +1,199 @@
+import {
+  defaultFieldResolver,
+  defaultTypeResolver,
+  getArgumentValues,
+  isObjectType,
+  TypeNameMetaFieldDef,
+  type GraphQLAbstractType,
+  type GraphQLObjectType,
+  type GraphQLResolveInfo as Info,
+  type ResponsePath as Path,
+} from 'graphql';
+import type { Access } from '../guard/access.js';
+import { after, isPromiseLike } from '../guard/maybe-promise.js';
+import { Failures } from './failures.js';
+import type { OperationPlan, Selection, Step, Variables } from './operation-plan.js';
+import type { Shape } from './shape.js';
+
+type Row = Record<string, unknown>;
+
+/**
+ * One execution of a plan. It decides nothing: every field goes through its guarded resolver, except a plain
+ * one that `access` permits. It waits on promises in as many turns as graphql-js does, so that errors come in
+ * the same order.
+ */
+export class Run {
+  readonly failures = new Failures();
+
+  constructor(
+    private readonly plan: OperationPlan,
+    private readonly variables: Variables,
+    private readonly context: unknown,
+    private readonly access: Access,
+  ) {}
+
+  /** A mutation's root fields: each begins when the one before it has finished. */
+  inTurn({ steps, blank }: Selection): unknown {
+    const row: Row = { ...blank };
+    let done: unknown = row;
+    for (const step of steps) {
+      done = after(done, () =>
+        after(this.#resolve(step, undefined, undefined), (value) => {
+          row[step.key] = value;
+          return row;
+        }),
+      );
+    }
+    return done;
+  }
+
+  together({ steps, blank }: Selection, source?: unknown, path?: Path): unknown {
+    const row: Row = { ...blank };
+    const hasProperties = typeof source === 'object' && source !== null;
+    let pending: string[] | undefined;
+    try {
+      for (const step of steps) {
+        const value =
+          hasProperties && step.plain !== null && this.access.permits(step.plain)
+            ? this.#read(step, source as Row, path)
+            : this.#resolve(step, source, path);
+        row[step.key] = value;
+        if (typeof value === 'object' && isPromiseLike(value)) (pending ??= []).push(step.key);
+      }
+    } catch (error) {
+      if (!pending) throw error;
+      return filled(row, pending).finally(() => {
+        throw error;
+      });
+    }
+    return pending ? filled(row, pending) : row;
+  }
+
+  #read(step: Step, source: Row, parent: Path | undefined): unknown {
+    const { shape } = step;
+    let value: unknown;
+    try {
+      value = source[step.definition.name];
+    } catch (thrown) {
+      return this.failures.at(step, shape, pathOf(step, parent), thrown);
+    }
+    if (typeof value === 'string' ? shape.takesText : typeof value === 'boolean' && shape.takesFlag)
+      return value;
+    // A method takes the arguments, the context and `info`.
+    if (typeof value === 'function') return this.#resolve(step, source, parent);
+    return this.#place(step, shape, pathOf(step, parent), value, null);
+  }
+
+  #resolve(step: Step, source: unknown, parent: Path | undefined): unknown {
+    const { definition, nodes, parentType, shape } = step;
+    if (definition === TypeNameMetaFieldDef) return parentType.name;
+    const path = pathOf(step, parent);
+    const info: Info = {
+      fieldName: definition.name,
+      fieldNodes: nodes,
+      returnType: definition.type,
+      parentType,
+      path,
+      schema: this.plan.schema,
+      fragments: this.plan.fragments,
+      rootValue: undefined,
+      operation: this.plan.operation,
+      variableValues: this.variables,
+    };
+    let value: unknown;
+    try {
+      const { resolve = defaultFieldResolver } = definition;
+      value = resolve(source, getArgumentValues(definition, nodes[0], this.variables), this.context, info);
+    } catch (thrown) {
+      return this.failures.at(step, shape, path, thrown);
+    }
+    return this.#place(step, shape, path, value, info);
+  }
+
+  /** Fills one place of the response: a field, or an item of a list. Only leaves go without `info`. */
+  #place(step: Step, shape: Shape, path: Path, value: unknown, info: Info | null): unknown {
+    try {
+      const done = isPromiseLike(value)
+        ? value.then((settled) => this.#complete(step, shape, path, settled, info))
+        : this.#complete(step, shape, path, value, info);
+      return isPromiseLike(done)
+        ? done.then(undefined, (thrown: unknown) => this.failures.at(step, shape, path, thrown))
+        : done;
+    } catch (thrown) {
+      return this.failures.at(step, shape, path, thrown);
+    }
+  }
+
+  #complete(step: Step, shape: Shape, path: Path, value: unknown, info: Info | null): unknown {
+    if (value instanceof Error) throw value;
+    if (value === null || value === undefined) {
+      if (!shape.isRequired) return null;
+      throw new Error(`Cannot return null for non-nullable field ${nameOf(step)}.`);
+    }
+    if (shape.leaf)
+      return shape.leaf.serialize(value) ?? fail(step, `a value that ${shape.leaf.name} makes null`);
+    if (shape.item) return this.#list(step, shape.item, path, value, info);
+    if (shape.object) return this.#object(step, shape.object, path, value, info as Info);
+    return this.#member(step, shape.abstract as GraphQLAbstractType, path, value, info as Info);
+  }
+
+  #list(step: Step, shape: Shape, prev: Path, list: unknown, info: Info | null): unknown {
+    if (typeof list !== 'object' || !(Symbol.iterator in (list as object)))
+      throw new Error(`Expected Iterable, but did not find one for field "${nameOf(step)}".`);
+    const items: unknown[] = [];
+    let isPending = false;
+    try {
+      for (const item of list as Iterable<unknown>) {
+        const done = this.#place(step, shape, { prev, key: items.length, typename: undefined }, item, info);
+        isPending ||= isPromiseLike(done);
+        items.push(done);
+      }
+    } catch (error) {
+      // Nobody waits for the earlier items now, and an unheard failure would end the process.
+      void Promise.allSettled(items);
+      throw error;
+    }
+    return isPending ? Promise.all(items) : items;
+  }
+
+  #member(step: Step, abstract: GraphQLAbstractType, path: Path, value: unknown, info: Info): unknown {
+    const { schema } = this.plan;
+    const resolveType = abstract.resolveType ?? defaultTypeResolver;
+    return after(resolveType(value, this.context, info, abstract), (name) => {
+      const type = typeof name === 'string' ? schema.getType(name) : undefined;
+      if (!isObjectType(type) || !schema.isSubType(abstract, type))
+        fail(
+          step,
+          `a value that resolves to no member of ${abstract.name}. Check __resolveType or __typename`,
+        );
+      return this.#object(step, type, path, value, info);
+    });
+  }
+
+  #object(step: Step, type: GraphQLObjectType, path: Path, value: unknown, info: Info): unknown {
+    const selection = this.plan.below(step, type, this.variables);
+    if (!type.isTypeOf) return this.together(selection, value, path);
+    return after(type.isTypeOf(value, this.context, info), (fits) =>
+      fits ? this.together(selection, value, path) : fail(step, `a value that is no ${type.name}`),
+    );
+  }
+}
+
+function filled(row: Row, pending: readonly string[]): Promise<Row> {
+  return Promise.all(pending.map((key) => row[key])).then((values) => {
+    pending.forEach((key, index) => (row[key] = values[index]));
+    return row;
+  });
+}
+
+function pathOf({ key, parentType }: Step, prev: Path | undefined): Path {
+  return { prev, key, typename: parentType.name };
+}
+
+function nameOf({ parentType, definition }: Step): string {
+  return `${parentType.name}.${definition.name}`;
+}
+
+function fail(step: Step, what: string): never {
+  throw new Error(`${nameOf(step)} returned ${what}.`);
+}

@@ -1,0 +1,30 @@
+import assert from 'node:assert/strict';
+import { setImmediate } from 'node:timers/promises';
+import { plannedExecutor } from '../../../src/executor/planned-executor.js';
+import { contextFor } from './build-scenario.js';
+
+/**
+ * Returns the function that sends one request through `standard` and through the planned executor. It throws
+ * unless both give the same text, call the same resolvers in the same order, and read the same properties.
+ */
+export function onBothExecutors(scenario, schema, standard) {
+  const planned = plannedExecutor(schema);
+  return async (viewer, document, { variables, operationName, answer }) => {
+    const outcomes = [];
+    for (const executor of [standard, planned]) {
+      const contextValue = contextFor(scenario, viewer, answer);
+      const result = await executor({
+        schema,
+        document,
+        contextValue,
+        variableValues: variables,
+        operationName,
+      });
+      // Abandoned branches may still call resolvers after the response is complete.
+      await setImmediate();
+      outcomes.push({ result, calls: contextValue.calls, reads: [...contextValue.reads] });
+    }
+    const [expected, actual] = outcomes.map((outcome) => JSON.stringify(outcome, null, 1));
+    return { ...outcomes[0], checkAgreement: () => assert.equal(actual, expected, 'The executors differ.') };
+  };
+}
