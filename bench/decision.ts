@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { createMongoAbility } from '@casl/ability';
 import { newEnforcer, newModelFromString, StringAdapter } from 'casbin';
 import { createPolicy } from '../dist/index.js';
-import { alternate, median, rounded, verdict } from './support/report.js';
+import { alternate, median, pairedRatio, rounded, verdict } from './support/report.js';
 
 const RBAC = `
 [request_definition]
@@ -69,5 +69,9 @@ const rowOf = (size) =>
   ['Fieldwarden', 'CASL', 'casbin'].map((name) => [`${name} ns`, rounded(ns(name, size))]);
 console.table(Object.fromEntries(SIZES.map((size) => [size, Object.fromEntries(rowOf(size))])));
 for (const size of SIZES)
-  verdict(`time against CASL at ${size}`, ns('Fieldwarden', size) / ns('CASL', size), { atMost: 1 });
-verdict('time at 10,000 against 100', ns('Fieldwarden', 10_000) / ns('Fieldwarden', 100), { atMost: 1.2 });
+  verdict(`time against CASL at ${size}`, pairedRatio(times[`Fieldwarden ${size}`], times[`CASL ${size}`]), {
+    atMost: 1,
+  });
+verdict('time at 10,000 against 100', pairedRatio(times['Fieldwarden 10000'], times['Fieldwarden 100']), {
+  atMost: 1.2,
+});

@@ -7,7 +7,7 @@ import { execute, parse } from 'graphql';
 import { createPolicy, directiveTypeDefs, protectSchema } from '../dist/index.js';
 import resolvers, { ROWS, sdl } from './servers/rows.js';
 import { shielded } from './servers/shielded.js';
-import { alternate, median, rounded, verdict } from './support/report.js';
+import { alternate, median, pairedRatio, rounded, verdict } from './support/report.js';
 import { selecting } from './support/rows-query.js';
 
 const plain = () => makeExecutableSchema({ typeDefs: sdl(), resolvers });
@@ -63,7 +63,7 @@ const runs = Object.fromEntries(
 );
 await alternate(5, runs);
 const times = await alternate(31, runs);
-const ratioOf = (name) => median(times[name]) / median(times.unguarded);
+const ratioOf = (name) => pairedRatio(times[name], times.unguarded);
 console.table(
   Object.fromEntries(
     Object.keys(times).map((name) => [

@@ -12,7 +12,7 @@ for (const stored of [1_000_000, 10_000]) {
   }));
   contenders[`${stored} users`] = { server, next: rowRequests(server.users, 1) };
 }
-const rows = await compare('10 fields', contenders, { rounds: 15, warmUp: 20 });
+const rows = await compare('10 fields', contenders, { rounds: 31, warmUp: 20 });
 verdict('throughput with a million users', rows['10000 users'].ratio, { atLeast: 0.9 });
 verdict('MB with a million users', rows['1000000 users'].MB, { atMost: 300 });
 await Promise.all(Object.values(contenders).map(({ server }) => server.stop()));

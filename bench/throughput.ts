@@ -47,10 +47,16 @@ for (const [count, targets] of [
   [100, { stock: 4, shield: 10, mercurius: 2, 'no directives': 0.95 }],
 ]) {
   const contenders = among(Object.keys(targets), ({ users }) => rowRequests(users, count));
-  const rows = await compare(`${count * 10} fields`, contenders, { rounds: 15 });
+  const rows = await compare(`${count * 10} fields`, contenders, { rounds: 31, warmUp: 6 });
   for (const [name, atLeast] of Object.entries(targets))
     verdict(`against ${name}`, rows[name].ratio, { atLeast });
 }
+
+await compare(
+  '10 fields, one connection',
+  among(['stock', 'shield', 'mercurius'], ({ users }) => rowRequests(users, 1)),
+  { connections: 1, warmUp: 1 },
+);
 
 const halves = ROWS.map((row) =>
   Object.fromEntries(FIELDS.map((name, n) => [name, n % 2 ? null : row[name]])),

@@ -18,3 +18,8 @@ export async function alternate(rounds, contenders) {
   }
   return results;
 }
+
+/** The median of each round's own ratio, which a machine that changes speed disturbs least. */
+export function pairedRatio(these, those) {
+  return median(these.map((value, round) => value / those[round]));
+}

@@ -2,6 +2,7 @@ import { Kind, type DocumentNode, type GraphQLSchema, type OperationDefinitionNo
 import { LRUCache } from 'lru-cache';
 import { OperationPlan, type Variables } from './operation-plan.js';
 import type { PlainFields } from './plain-fields.js';
+import { hiddenSlot } from '../guard/hidden-slot.js';
 
 const KEPT_BYTES = 16 * 1024 * 1024;
 /** Rough costs. A plan keeps its document alive, so that counts too. */
@@ -19,12 +20,14 @@ export type PlanFinder = (
   variables: Variables,
 ) => OperationPlan;
 
-/** Keeps the plans of recent operations, within a bound on their size. */
+/** Keeps the plans of operations that recur, within a bound on their size. */
 export function planFinder(schema: GraphQLSchema, plain: PlainFields, maxSize = KEPT_BYTES): PlanFinder {
   const entries = new LRUCache<OperationDefinitionNode, Entry>({
     maxSize,
     sizeCalculation: ({ bytes }) => bytes,
   });
+
+  const seen = hiddenSlot<true>();
 
   function grow(operation: OperationDefinitionNode, entry: Entry, parts: number): void {
     entry.bytes += parts * BYTES_A_PART;
@@ -34,6 +37,10 @@ export function planFinder(schema: GraphQLSchema, plain: PlainFields, maxSize = 
   }
 
   return (document, operation, variables) => {
+    if (!seen.get(operation)) {
+      seen.set(operation, true);
+      return new OperationPlan(schema, document, operation, plain, () => undefined);
+    }
     const entry = entries.get(operation) ?? {
       plans: new Map<string, OperationPlan>(),
       bytes: (document.loc?.end ?? 0) * BYTES_A_CHARACTER,

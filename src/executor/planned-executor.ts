@@ -13,10 +13,11 @@ import { guardOf } from '../guard/guard.js';
 import { isPromiseLike, type MaybePromise } from '../guard/maybe-promise.js';
 import { plainFields } from './plain-fields.js';
 import { planFinder } from './plan-finder.js';
-import { Run } from './run.js';
+import { Run, type Intercept } from './run.js';
 
 export type Executor = (
   request: Pick<ExecutionArgs, 'document' | 'operationName' | 'variableValues' | 'contextValue'>,
+  intercept?: Intercept,
 ) => MaybePromise<ExecutionResult>;
 
 /**
@@ -27,7 +28,7 @@ export function plannedExecutor(schema: GraphQLSchema): Executor {
   const { executions } = guardOf(schema);
   const planOf = planFinder(schema, plainFields(schema));
 
-  return (request) => {
+  return (request, intercept) => {
     const { document, operationName, variableValues: given, contextValue } = request;
     const standard = (): MaybePromise<ExecutionResult> => execute({ ...request, schema });
     const operation = getOperationAST(document, operationName);
@@ -41,7 +42,7 @@ export function plannedExecutor(schema: GraphQLSchema): Executor {
     if (!(execution instanceof Execution)) return Promise.resolve(execution).then(standard, standard);
 
     const plan = planOf(document, operation, coerced);
-    const run = new Run(plan, coerced, contextValue, execution.access);
+    const run = new Run(plan, coerced, contextValue, execution.access, intercept);
     const answer = (data: unknown): ExecutionResult => {
       const { errors } = run.failures;
       return (errors.length > 0 ? { errors, data } : { data }) as ExecutionResult;

@@ -5,6 +5,7 @@ import {
   isObjectType,
   TypeNameMetaFieldDef,
   type GraphQLAbstractType,
+  type GraphQLFieldResolver,
   type GraphQLObjectType,
   type GraphQLResolveInfo as Info,
   type ResponsePath as Path,
@@ -16,6 +17,14 @@ import type { OperationPlan, Selection, Step, Variables } from './operation-plan
 import type { Shape } from './shape.js';
 
 type Row = Record<string, unknown>;
+
+/** Stands between the executor and each resolver that it calls. */
+export type Intercept = (
+  resolve: GraphQLFieldResolver<unknown, unknown>,
+  source: unknown,
+  args: Row,
+  info: Info,
+) => unknown;
 
 /**
  * One execution of a plan. It decides nothing: every field goes through its guarded resolver, except a plain
@@ -30,6 +39,7 @@ export class Run {
     private readonly variables: Variables,
     private readonly context: unknown,
     private readonly access: Access,
+    private readonly intercept: Intercept | undefined,
   ) {}
 
   /** A mutation's root fields: each begins when the one before it has finished. */
@@ -103,7 +113,11 @@ export class Run {
     let value: unknown;
     try {
       const { resolve = defaultFieldResolver } = definition;
-      value = resolve(source, getArgumentValues(definition, nodes[0], this.variables), this.context, info);
+      const args =
+        definition.args.length === 0 ? {} : getArgumentValues(definition, nodes[0], this.variables);
+      value = this.intercept
+        ? this.intercept(resolve, source, args, info)
+        : resolve(source, args, this.context, info);
     } catch (thrown) {
       return this.failures.at(step, shape, path, thrown);
     }

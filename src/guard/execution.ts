@@ -13,6 +13,7 @@ import type { Denial } from './denial.js';
 import type { Guard } from './guard.js';
 import { rowLoader, type LoadRow } from './loaders.js';
 import { after, isPromiseLike, type MaybePromise } from './maybe-promise.js';
+import { hiddenSlot } from './hidden-slot.js';
 
 type TypeResolver = GraphQLTypeResolver<unknown, unknown>;
 
@@ -76,7 +77,7 @@ interface Entry {
  * WebSocket, so the key is the object of coerced variables, which executors make anew for each run.
  */
 export class Executions {
-  readonly #entries = new WeakMap<object, Entry>();
+  readonly #entries = hiddenSlot<Entry>();
   #last: Entry | undefined;
 
   constructor(readonly guard: Guard) {}

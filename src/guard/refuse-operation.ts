@@ -1,8 +1,9 @@
 import { GraphQLError, OperationTypeNode, type GraphQLResolveInfo } from 'graphql';
 import { placeOfField, type Execution } from './execution.js';
 import { precheck, type Precheck } from './precheck.js';
+import { hiddenSlot } from './hidden-slot.js';
 
-const prechecks = new WeakMap<Execution, Precheck>();
+const prechecks = hiddenSlot<Precheck>();
 
 /**
  * What a root field resolves to when its whole operation is refused, or undefined when the operation may run.

@@ -14,6 +14,7 @@ import type { Proof } from './types.js';
 const BEARER = /^Bearer +(\S+)$/i;
 /** The cache's bound, in characters of token text. */
 const REMEMBERED_SIZE = 16 * 1024 * 1024;
+const REMEMBERED_LOGINS = 50_000;
 
 /** An outside issuer may withdraw a key, and tells nobody. */
 const VERIFY_AGAIN_MS = 5 * 60_000;
@@ -35,8 +36,6 @@ export interface Authenticator {
 interface Remembered {
   readonly proof: Proof;
   readonly verifiedAt: number;
-  /** The user's stamp when the login was last found alive. Ending a login changes the user. */
-  aliveAt?: object;
 }
 
 interface Parts {
@@ -53,6 +52,9 @@ export function createAuthenticator({ store, rights, keys, tokens, issuers }: Pa
     maxSize: REMEMBERED_SIZE,
     sizeCalculation: (_, token) => token.length,
   });
+
+  /** By login: its user's stamp when it was last found alive. Ending a login changes the user. */
+  const aliveAt = new LRUCache<string, object>({ max: REMEMBERED_LOGINS });
 
   function isVouchedFor({ proof: { own }, verifiedAt }: Remembered): boolean {
     return own ? keys.vouchesFor(own.kid) : Date.now() - verifiedAt < VERIFY_AGAIN_MS;
@@ -80,12 +82,12 @@ export function createAuthenticator({ store, rights, keys, tokens, issuers }: Pa
       if (!viewer) throw new TokenError('INACTIVE_USER');
       const stamp = rights.stampOf(viewer);
       const id = proof.own?.loginId;
-      if (id === undefined || entry.aliveAt === stamp) return { viewer, proof, token };
+      if (id === undefined || aliveAt.get(id) === stamp) return { viewer, proof, token };
       return store
         .read((manager) => manager.existsBy(LoginEntity, { id, userId: proof.userId }))
         .then((alive) => {
           if (!alive) throw new TokenError('LOGIN_ENDED');
-          entry.aliveAt = stamp;
+          aliveAt.set(id, stamp);
           // Rights and keys may have changed while the login was looked up.
           return isVouchedFor(entry) ? admit(token, entry) : member(token);
         });

@@ -1,6 +1,8 @@
 import { fastifyApolloHandler } from '@as-integrations/fastify';
 import type { FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler } from 'fastify';
 import { TRANSPORT, type Transport } from '../api/transport.js';
+import { hiddenSlot } from '../guard/hidden-slot.js';
+import { endOfReading } from './end-of-reading.js';
 import { admitted, contextFor, type Door, type Endpoint } from './endpoint.js';
 import type { ServerContext } from './types.js';
 
@@ -11,8 +13,8 @@ export function addGraphqlRoute(
   door: Door,
   first: readonly onRequestHookHandler[],
 ): void {
-  const transports = new WeakMap<object, Transport>();
-  const contexts = new WeakMap<object, ServerContext>();
+  const transports = hiddenSlot<Transport>();
+  const contexts = hiddenSlot<ServerContext>();
   app.route({
     url: endpoint.url,
     method: ['GET', 'POST'],
@@ -25,9 +27,10 @@ export function addGraphqlRoute(
         transports.set(request, transport);
       },
     ],
-    // Asked again, since a caller can hold the body back until a revocation has passed. Not in Apollo's context
-    // function, which would show a failure's message.
     async preHandler(request) {
+      await endOfReading();
+      // Asked again, since a caller can hold the body back until a revocation has passed. Not in Apollo's context
+      // function, which would show a failure's message.
       const viewer = await door.callers.viewerOf(request.headers);
       const own = { viewer, requestId: request.id, [TRANSPORT]: transports.get(request) as Transport };
       contexts.set(request, await contextFor(endpoint, own));

@@ -29,12 +29,9 @@ export async function serveEndpoints({
   closer,
 }: Parts): Promise<FastifyInstance> {
   const { settings, log } = door;
-  const application = await startApollo(schemas.application, settings, log, [
-    plugin,
-    ...(options.plugins ?? []),
-  ]);
+  const application = await startApollo(schemas.application, settings, log, plugin, options.plugins);
   closer.add(() => application.stop());
-  const access = await startApollo(schemas.access, settings, log, [plugin]);
+  const access = await startApollo(schemas.access, settings, log, plugin);
   closer.add(() => access.stop());
 
   const app = await createHttp(settings, log);

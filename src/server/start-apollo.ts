@@ -14,21 +14,24 @@ import { withoutValues } from './logger.js';
 import type { Settings } from './settings.js';
 import { subscriptionPlugin } from './subscription-plugin.js';
 import type { ServerContext } from './types.js';
-import { noticingFieldHooks, plannedGateway } from './planned-gateway.js';
+import { documentStore } from './execution/document-store.js';
+import { plannedExecution } from './execution/planned-execution.js';
 
 /** An Apollo Server that calls no outside service, and takes none of its behaviour from NODE_ENV. */
 export async function startApollo(
   schema: GraphQLSchema,
   settings: Settings,
   log: Logger,
+  telemetry: ApolloServerPlugin<ServerContext>,
   plugins: readonly ApolloServerPlugin<ServerContext>[] = [],
 ): Promise<ApolloServer<ServerContext>> {
   const errors = clientErrors(log);
-  const planned = settings.executor === 'planned' ? plannedGateway(schema) : null;
+  const planned = settings.executor === 'planned' ? plannedExecution(schema, plugins) : null;
   const logAt = (level: 'debug' | 'info' | 'warn' | 'error') => (message: unknown) =>
     log[level](level === 'error' ? withoutValues(String(message)) : String(message));
   const apollo = new ApolloServer<ServerContext>({
     ...(planned ? { gateway: planned.gateway } : { schema }),
+    documentStore: documentStore(schema),
     nodeEnv: 'production',
     introspection: true,
     includeStacktraceInErrorResponses: false,
@@ -45,8 +48,10 @@ export async function startApollo(
       ApolloServerPluginUsageReportingDisabled(),
       limitsPlugin(settings),
       apolloPlugin(),
-      ...(planned ? [...plugins.map(noticingFieldHooks), planned.plugin] : plugins),
+      telemetry,
+      ...(planned?.plugins ?? plugins),
       subscriptionPlugin(),
+      ...(planned ? [planned.last] : []),
       errors.plugin,
     ],
   });

@@ -153,12 +153,14 @@ describe('the plans that are kept', () => {
   const rootOf = (planOf, document, variables = {}) =>
     planOf(document, getOperationAST(document), variables).root(schema.getQueryType(), variables);
 
+  const recurring = (planOf, document) => rootOf(planOf, document) && rootOf(planOf, document);
+
   it('are used again until newer ones fill the bound', () => {
     const planOf = planFinder(schema, plainFields(schema), 20_000);
     const document = parse('{ echo }');
-    const first = rootOf(planOf, document);
+    const first = recurring(planOf, document);
     expect(rootOf(planOf, document)).toBe(first);
-    for (let n = 0; n < 20; n++) rootOf(planOf, parse('{ echo }'));
+    for (let n = 0; n < 20; n++) recurring(planOf, parse('{ echo }'));
     expect(rootOf(planOf, document)).not.toBe(first);
   });
 
@@ -166,7 +168,7 @@ describe('the plans that are kept', () => {
     const planOf = planFinder(schema, plainFields(schema), 40_000);
     const names = [...'abcdef'];
     const document = parse(`query (${names.map((name) => `$${name}: Boolean`)}) { echo }`);
-    const first = rootOf(planOf, document);
+    const first = recurring(planOf, document);
     for (let n = 0; n < 64; n++)
       rootOf(planOf, document, Object.fromEntries(names.map((name, bit) => [name, (n & (1 << bit)) > 0])));
     expect(rootOf(planOf, document)).not.toBe(first);

@@ -47,14 +47,14 @@ export async function runCases({ cases, seed, executor = execute, onProgress }) 
   return tally;
 }
 
-/** Each document is sent by two viewers, since they share its plan. */
+/** Each document is sent by two viewers, who share its plan from the second time on. */
 async function checkProperties(scenario, executor, count, doing) {
   const { schema, policy } = buildScenario(scenario, true);
   const run = onBothExecutors(scenario, schema, executor);
   for (const [index, visit] of scenario.visits.entries()) {
     for (const operation of visit.operations) {
       const document = parse(operation.source);
-      for (const { user } of [scenario.visits.at(index - 1), visit]) {
+      for (const { user } of [visit, scenario.visits.at(index - 1), visit]) {
         Object.assign(doing, { user, source: operation.source, variables: operation.variables });
         const { reads, checkAgreement } = await run(policy.viewer(user), document, operation);
         checkAgreement();

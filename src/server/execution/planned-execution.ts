@@ -1,0 +1,105 @@
+import {
+  HeaderMap,
+  type ApolloServerOptionsWithGateway,
+  type ApolloServerPlugin,
+  type GraphQLRequestListener,
+} from '@apollo/server';
+import { ApolloServerPluginCacheControl } from '@apollo/server/plugin/cacheControl';
+import { execute, OperationTypeNode, type ExecutionResult, type GraphQLSchema } from 'graphql';
+import { plannedExecutor, type Executor } from '../../executor/planned-executor.js';
+import { hiddenSlot } from '../../guard/hidden-slot.js';
+import type { ServerContext } from '../types.js';
+import { cacheHints } from './cache-hints.js';
+import { watchPlugin } from './watch-plugin.js';
+
+type Plugin = ApolloServerPlugin<ServerContext>;
+type Listener = GraphQLRequestListener<ServerContext>;
+
+export interface PlannedExecution {
+  readonly gateway: ApolloServerOptionsWithGateway<ServerContext>['gateway'];
+  /** In place of the application's. */
+  readonly plugins: readonly Plugin[];
+  /** It must follow every plugin that may answer or refuse. */
+  readonly last: Plugin;
+}
+
+/**
+ * Puts the planned executor into Apollo Server. Its `gateway` option takes another executor, but makes V8 keep
+ * all of each request until a full collection. So an operation runs one hook earlier unless a plugin watches
+ * execution, and passes through the gateway only to have its errors reported.
+ */
+export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin[]): PlannedExecution {
+  // Each by the request's context.
+  const watched = hiddenSlot<'execution' | 'fields'>();
+  const results = hiddenSlot<ExecutionResult>();
+  const cacheListeners = hiddenSlot<Listener>();
+
+  let made: Executor | undefined;
+  // Not before a request, or it would miss resolvers that plugins wrap. Not in the gateway: Apollo has wrapped all.
+  const planned = (): Executor => (made ??= plannedExecutor(schema));
+
+  const listener: Listener = {
+    async responseForOperation(request) {
+      const {
+        document,
+        operation,
+        contextValue,
+        request: { operationName, variables },
+      } = request;
+      const isStream =
+        (operation as typeof operation | undefined)?.operation === OperationTypeNode.SUBSCRIPTION;
+      if (isStream || watched.get(contextValue)) return null;
+      const hooks = await cacheListeners
+        .get(contextValue)
+        ?.executionDidStart?.(request as Required<typeof request>);
+      const result = await planned()(
+        { document, operationName, variableValues: variables, contextValue },
+        hooks ? cacheHints(request, hooks) : undefined,
+      );
+      if (!result.errors)
+        return { http: { headers: new HeaderMap() }, body: { kind: 'single', singleResult: result } };
+      results.set(contextValue, result);
+      return null;
+    },
+    executionDidStart: () => Promise.resolve(void planned()),
+  };
+
+  // Cache control is no reason to leave the plan: it has nothing to do for the fields that are read directly.
+  const cacheControl = plugins.find(isCacheControl) ?? ApolloServerPluginCacheControl();
+  const noted: Plugin = {
+    ...cacheControl,
+    async requestDidStart(request) {
+      const own = await cacheControl.requestDidStart?.(request);
+      if (own) cacheListeners.set(request.contextValue, own);
+      return own;
+    },
+  };
+  const watch = (plugin: Plugin): Plugin =>
+    plugin === cacheControl
+      ? noted
+      : watchPlugin(plugin, ({ contextValue }, what) => watched.set(contextValue, what));
+
+  return {
+    plugins: [...new Set([...plugins, cacheControl])].map(watch),
+    last: { requestDidStart: () => Promise.resolve(listener) },
+    gateway: {
+      onSchemaLoadOrUpdate(tell) {
+        tell({ apiSchema: schema, coreSupergraphSdl: '' });
+        return () => undefined;
+      },
+      load: () =>
+        Promise.resolve({
+          async executor({ document, request: { operationName, variables }, context }) {
+            const request = { document, operationName, variableValues: variables, contextValue: context };
+            if (watched.get(context) === 'fields') return execute({ ...request, schema });
+            return results.get(context) ?? planned()(request);
+          },
+        }),
+      stop: () => Promise.resolve(),
+    },
+  };
+}
+
+function isCacheControl(plugin: Plugin): boolean {
+  return '__internal_plugin_id__' in plugin && plugin.__internal_plugin_id__ === 'CacheControl';
+}
