@@ -34,10 +34,15 @@ async function deciders(size) {
       key: Object.keys({ [key]: 0 })[0],
     }));
   const held = asked.filter((_, n) => n % 2 === 0);
-  const viewer = createPolicy({
+  const policy = createPolicy({
     roles: all.map(({ role }) => ({ name: role })),
     rules: all.map(({ role, key }) => ({ type: 'ACTION', key, roles: [role] })),
-  }).viewer({ id: '1', roles: held.map(({ role }) => role) });
+  });
+  const [viewer, crowded] = ['1', '2'].map((id) =>
+    policy.viewer({ id, roles: held.map(({ role }) => role) }),
+  );
+  // A viewer remembers its first 64 decisions. This one has no room left, and makes each afresh.
+  for (const { key } of all.filter((_, n) => n % (size / 20) !== 0)) crowded.allows('ACTION', key);
   // An ability is built for one user, so it holds only that user's rules.
   const ability = createMongoAbility(held.map(({ subject }) => ({ action: 'read', subject })));
   const lines = [
@@ -56,6 +61,7 @@ async function deciders(size) {
   };
   return {
     [`Fieldwarden ${size}`]: timing(({ key }) => viewer.allows('ACTION', key), 1e6),
+    [`afresh ${size}`]: timing(({ key }) => crowded.allows('ACTION', key), 1e6),
     [`CASL ${size}`]: timing(({ subject }) => ability.can('read', subject), 1e6),
     [`casbin ${size}`]: timing(({ subject }) => enforcer.enforceSync('user', subject, 'read'), 20),
   };
@@ -66,7 +72,7 @@ await alternate(2, runs);
 const times = await alternate(15, runs);
 const ns = (name, size) => median(times[`${name} ${size}`]);
 const rowOf = (size) =>
-  ['Fieldwarden', 'CASL', 'casbin'].map((name) => [`${name} ns`, rounded(ns(name, size))]);
+  ['Fieldwarden', 'afresh', 'CASL', 'casbin'].map((name) => [`${name} ns`, rounded(ns(name, size))]);
 console.table(Object.fromEntries(SIZES.map((size) => [size, Object.fromEntries(rowOf(size))])));
 for (const size of SIZES)
   verdict(`time against CASL at ${size}`, pairedRatio(times[`Fieldwarden ${size}`], times[`CASL ${size}`]), {

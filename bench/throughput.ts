@@ -7,7 +7,7 @@ import { startProcess } from './support/processes.js';
 import { verdict } from './support/report.js';
 import { RESOLVERS, rowRequests, selecting } from './support/rows-query.js';
 
-const SPARE_TOKENS = 80_000;
+const SPARE_TOKENS = 120_000;
 const addAdmins = ({ addUsers }) => addUsers(1000, () => ['ADMIN']);
 
 const ours = await serve(sdl({ auth: true, owner: true }), RESOLVERS, async (database) => {

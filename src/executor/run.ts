@@ -14,7 +14,7 @@ import type { Access } from '../guard/access.js';
 import { after, isPromiseLike } from '../guard/maybe-promise.js';
 import { Failures } from './failures.js';
 import type { OperationPlan, Selection, Step, Variables } from './operation-plan.js';
-import type { Shape } from './shape.js';
+import { isSerialised, type Shape } from './shape.js';
 
 type Row = Record<string, unknown>;
 
@@ -87,8 +87,7 @@ export class Run {
     } catch (thrown) {
       return this.failures.at(step, shape, pathOf(step, parent), thrown);
     }
-    if (typeof value === 'string' ? shape.takesText : typeof value === 'boolean' && shape.takesFlag)
-      return value;
+    if (isSerialised(shape, value)) return value;
     // A method takes the arguments, the context and `info`.
     if (typeof value === 'function') return this.#resolve(step, source, parent);
     return this.#place(step, shape, pathOf(step, parent), value, null);

@@ -1,7 +1,9 @@
 import {
   getNullableType,
   GraphQLBoolean,
+  GraphQLFloat,
   GraphQLID,
+  GraphQLInt,
   GraphQLString,
   isAbstractType,
   isLeafType,
@@ -21,10 +23,17 @@ export interface Shape {
   readonly leaf: GraphQLLeafType | null;
   readonly object: GraphQLObjectType | null;
   readonly abstract: GraphQLAbstractType | null;
-  /** Whether every string, or every boolean, is its own serialised form. */
-  readonly takesText: boolean;
-  readonly takesFlag: boolean;
+  /** The built-in scalar that it is, if any. */
+  readonly scalar: 'text' | 'flag' | 'int' | 'float' | null;
 }
+
+const SCALARS = new Map<GraphQLOutputType, Shape['scalar']>([
+  [GraphQLString, 'text'],
+  [GraphQLID, 'text'],
+  [GraphQLBoolean, 'flag'],
+  [GraphQLInt, 'int'],
+  [GraphQLFloat, 'float'],
+]);
 
 export function shapeOf(type: GraphQLOutputType): Shape {
   const inner = getNullableType(type);
@@ -34,7 +43,14 @@ export function shapeOf(type: GraphQLOutputType): Shape {
     leaf: isLeafType(inner) ? inner : null,
     object: isObjectType(inner) ? inner : null,
     abstract: isAbstractType(inner) ? inner : null,
-    takesText: inner === GraphQLString || inner === GraphQLID,
-    takesFlag: inner === GraphQLBoolean,
+    scalar: SCALARS.get(inner) ?? null,
   };
+}
+
+/** Whether a value is certainly its own serialised form. */
+export function isSerialised({ scalar }: Shape, value: unknown): boolean {
+  if (typeof value === 'string') return scalar === 'text';
+  if (typeof value === 'boolean') return scalar === 'flag';
+  if (typeof value !== 'number') return false;
+  return scalar === 'int' ? (value | 0) === value : scalar === 'float' && Number.isFinite(value);
 }

@@ -3,7 +3,7 @@ import type { Viewer } from '../policy/types.js';
 import type { Condition, FieldPlan, Plan } from './plan.js';
 
 const KEPT_ACCESSES = 512;
-const UNKNOWN = 0;
+/** Zero stands for a field that has not been judged yet. */
 const PERMITTED = 1;
 const DENIED = 2;
 
@@ -28,12 +28,13 @@ export class Access {
 
   /** Whether the field's directives and FIELD rules all pass. */
   permits(field: FieldPlan): boolean {
-    if (this.#verdicts[field.index] === UNKNOWN) {
-      const permitted =
-        this.meets(field.conditions) && !field.ruleKeys.some((key) => this.#deniedKeys.has(key));
-      this.#verdicts[field.index] = permitted ? PERMITTED : DENIED;
-    }
-    return this.#verdicts[field.index] === PERMITTED;
+    return (this.#verdicts[field.index] || this.#judge(field)) === PERMITTED;
+  }
+
+  #judge(field: FieldPlan): number {
+    const permitted =
+      this.meets(field.conditions) && !field.ruleKeys.some((key) => this.#deniedKeys.has(key));
+    return (this.#verdicts[field.index] = permitted ? PERMITTED : DENIED);
   }
 }
 

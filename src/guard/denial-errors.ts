@@ -1,4 +1,4 @@
-import { GraphQLError, type ASTNode } from 'graphql';
+import { GraphQLError, type ASTNode, type GraphQLErrorOptions } from 'graphql';
 import type { Denial } from './denial.js';
 
 export const MAX_DENIAL_ERRORS = 100;
@@ -17,6 +17,17 @@ export class DenialError extends GraphQLError {
   refusesOperation = false;
 }
 
+/** A stack trace is much of an error's cost, and would show only the guard. */
+function denialError(message: string, options: GraphQLErrorOptions): DenialError {
+  const limit = Error.stackTraceLimit;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return new DenialError(message, options);
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', limit);
+  }
+}
+
 /** The denial errors of one response: the first hundred, then one that counts the rest. */
 export class DenialErrors {
   #count = 0;
@@ -27,12 +38,12 @@ export class DenialErrors {
     const omitted = ++this.#count - MAX_DENIAL_ERRORS;
     if (omitted <= 0) {
       const { message, ...extensions } = denial();
-      return new DenialError(message, { nodes, path, extensions });
+      return denialError(message, { nodes, path, extensions });
     }
 
     const message = `${omitted} more ${omitted === 1 ? 'denial is' : 'denials are'} not listed.`;
     if (!this.#summary) {
-      this.#summary = new DenialError(message, { nodes, path, extensions: { code: denial().code, omitted } });
+      this.#summary = denialError(message, { nodes, path, extensions: { code: denial().code, omitted } });
       return this.#summary;
     }
     this.#summary.message = message;

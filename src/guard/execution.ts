@@ -12,8 +12,9 @@ import { DenialErrors, type DenialError, type Place } from './denial-errors.js';
 import type { Denial } from './denial.js';
 import type { Guard } from './guard.js';
 import { rowLoader, type LoadRow } from './loaders.js';
-import { after, isPromiseLike, type MaybePromise } from './maybe-promise.js';
+import { after, type MaybePromise } from './maybe-promise.js';
 import { hiddenSlot } from './hidden-slot.js';
+import type { FieldPlan } from './plan.js';
 
 type TypeResolver = GraphQLTypeResolver<unknown, unknown>;
 
@@ -70,6 +71,8 @@ interface Entry {
   readonly key: object;
   readonly context: unknown;
   execution: MaybePromise<Execution>;
+  /** The execution's, once it is ready. */
+  access: Access | undefined;
 }
 
 /**
@@ -88,14 +91,24 @@ export class Executions {
     return entry !== undefined && entry.context === context ? entry.execution : this.begin(context, info);
   }
 
+  /** A quick yes for a call below the root that belongs to the same execution as the one before it. A no decides nothing. */
+  hasPermitted(field: FieldPlan, context: unknown, info: GraphQLResolveInfo): boolean {
+    const entry = this.#last;
+    if (entry === undefined || entry.key !== info.variableValues || entry.context !== context) return false;
+    return info.path.prev !== undefined && entry.access !== undefined && entry.access.permits(field);
+  }
+
   /** Reads the viewer afresh. */
   begin(context: unknown, info: Pick<GraphQLResolveInfo, 'variableValues'>): MaybePromise<Execution> {
     const execution = after(
       this.guard.viewerOf(context),
       (viewer) => new Execution(this.guard, viewer, context),
     );
-    const entry: Entry = { key: info.variableValues, context, execution };
-    if (isPromiseLike(execution)) entry.execution = execution.then((ready) => (entry.execution = ready));
+    const entry: Entry = { key: info.variableValues, context, execution, access: undefined };
+    entry.execution = after(execution, (ready) => {
+      entry.access = ready.access;
+      return (entry.execution = ready);
+    });
     this.#entries.set(entry.key, (this.#last = entry));
     return entry.execution;
   }

@@ -5,7 +5,7 @@ import {
   type GraphQLResolveInfo,
 } from 'graphql';
 import { admit } from './admit.js';
-import { Execution, placeOfField, type Executions } from './execution.js';
+import { placeOfField, type Execution, type Executions } from './execution.js';
 import { StreamEnd } from './checked-stream.js';
 import { ResolvedEvent } from './guard-subscription.js';
 import { after } from './maybe-promise.js';
@@ -46,17 +46,20 @@ export function guardResolver(executions: Executions, field: FieldPlan, resolve:
     return after(execution, (ready) => run(ready, parent, args, info));
   }
 
-  const guarded: Resolver = (parent, args, context, info) => {
-    // The common case, kept free of allocations: a permitted field below the root, with nothing else to check.
-    if (onlyStatic && info.path.prev !== undefined) {
-      const execution = executions.of(context, info);
-      if (execution instanceof Execution && execution.access.permits(field)) {
-        return resolve(parent, args, context, info);
-      }
+  if (!onlyStatic) return runWhenReady;
+
+  // The common case, kept free of allocations: a permitted field below the root, with nothing else to check.
+  if (resolve !== defaultFieldResolver || field.definition.args.length > 0) {
+    return (parent, args, context, info) =>
+      (executions.hasPermitted(field, context, info) ? resolve : runWhenReady)(parent, args, context, info);
+  }
+  const read: Resolver = (parent, args, context, info) => {
+    if (typeof parent === 'object' && parent !== null && executions.hasPermitted(field, context, info)) {
+      const value = (parent as Record<string, unknown>)[info.fieldName];
+      if (typeof value !== 'function') return value;
     }
     return runWhenReady(parent, args, context, info);
   };
-  if (onlyStatic && field.definition.args.length === 0 && resolve === defaultFieldResolver)
-    propertyReaders.set(guarded, field);
-  return guarded;
+  propertyReaders.set(read, field);
+  return read;
 }

@@ -1,5 +1,5 @@
 import { pathReadings } from './path-readings.js';
-import { FIELD_KEY, MAX_KEY_LENGTH, ruleInForce, type RuleTable, type Slots } from './rule-table.js';
+import { FIELD_KEY, MAX_KEY_LENGTH, ruleInForce, slotsOf, type RuleTable, type Slots } from './rule-table.js';
 import type { Rule, RuleType, Viewer } from './types.js';
 
 /** The rule or rules that must all hold; or a function that says why the key is denied without any. */
@@ -7,7 +7,7 @@ export type Match = Rule | Rule[] | (() => string);
 
 /** Finds the rules that decide a key for a viewer. */
 export function matchRules(table: RuleTable, viewer: Viewer, type: RuleType, key: unknown): Match {
-  const slots = table.get(type);
+  const slots = slotsOf(table, type);
   if (!slots) return () => 'The rule type is not PAGE, ACTION or FIELD.';
   if (typeof key !== 'string' || key === '') return () => 'The key is not a non-empty string.';
   const exact = ruleInForce(slots.exact.get(key), viewer);

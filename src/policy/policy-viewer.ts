@@ -3,8 +3,10 @@ import { explainRules } from './explain-rules.js';
 import { judge, reachesLevel } from './judge.js';
 import { matchRules } from './match-rules.js';
 import type { Closure } from './role-closures.js';
-import { ruleInForce, type RuleTable } from './rule-table.js';
+import { ruleInForce, slotsOf, type RuleTable } from './rule-table.js';
 import type { Explanation, Requirement, Rule, RuleType, Unmet, Viewer, ViewerInput } from './types.js';
+
+const KEPT_DECISIONS = 64;
 
 /** What all the viewers of one policy share. */
 export interface CompiledPolicy {
@@ -27,6 +29,8 @@ export class PolicyViewer implements Viewer {
   readonly #prefixes: readonly string[] | undefined;
   #roles: readonly string[] | undefined;
   #permissions: readonly string[] | undefined;
+  /** Neither a viewer nor its policy ever changes, so these cannot go stale. */
+  #decided: Map<string, { readonly type: RuleType; readonly allowed: boolean }> | undefined;
 
   constructor(policy: CompiledPolicy, user: ViewerInput | null) {
     const roles = user?.roles ?? [];
@@ -73,12 +77,17 @@ export class PolicyViewer implements Viewer {
   }
 
   allows(type: RuleType, key: string): boolean {
+    const known = this.#decided?.get(key);
+    if (known !== undefined && known.type === type) return known.allowed;
     const { table, levels } = this.#policy;
     const match = matchRules(table, this, type, key);
     if (typeof match === 'function') return false;
-    if (!Array.isArray(match)) return judge(this, match, levels) === null;
-    for (const rule of match) if (judge(this, rule, levels) !== null) return false;
-    return true;
+    if (Array.isArray(match)) return match.every((rule) => judge(this, rule, levels) === null);
+    const allowed = judge(this, match, levels) === null;
+    // Only a rule's own key is kept, and never a caller's text.
+    if (match.key === key && (this.#decided ??= new Map()).size < KEPT_DECISIONS)
+      this.#decided.set(match.key, { type, allowed });
+    return allowed;
   }
 
   explain(type: RuleType, key: string): Explanation {
@@ -94,7 +103,7 @@ export class PolicyViewer implements Viewer {
   }
 
   rules(type: RuleType): readonly Rule[] {
-    const slots = this.#policy.table.get(type);
+    const slots = slotsOf(this.#policy.table, type);
     if (!slots) return [];
     return [...slots.exact.values(), ...slots.wildcards.values()]
       .flatMap((slot) => ruleInForce(slot, this) ?? [])

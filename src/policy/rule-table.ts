@@ -17,19 +17,25 @@ export interface Slots {
   readonly wildcards: Map<string, Slot>;
 }
 
-export type RuleTable = ReadonlyMap<RuleType, Slots>;
+export type RuleTable = Readonly<Record<RuleType, Slots>>;
+
+/** Undefined for what is no type. Comparing is quicker than a lookup. */
+export function slotsOf(table: RuleTable, type: string): Slots | undefined {
+  if (type === 'ACTION') return table.ACTION;
+  if (type === 'PAGE') return table.PAGE;
+  return type === 'FIELD' ? table.FIELD : undefined;
+}
 
 /** Indexes rules by type, key and scope, so that finding one takes the same time however many there are. */
 export function ruleTable(rules: readonly Rule[]): RuleTable {
-  const table = new Map<RuleType, Slots>();
-  for (const type of ['PAGE', 'ACTION', 'FIELD'] as const)
-    table.set(type, { exact: new Map(), wildcards: new Map() });
+  const empty = (): Slots => ({ exact: new Map(), wildcards: new Map() });
+  const table = { PAGE: empty(), ACTION: empty(), FIELD: empty() };
   for (const rule of rules) {
     const isWildcard = rule.key.endsWith('*');
-    const slots = table.get(rule.type)?.[isWildcard ? 'wildcards' : 'exact'];
+    const slots = table[rule.type][isWildcard ? 'wildcards' : 'exact'];
     const key = isWildcard ? rule.key.slice(0, -1) : rule.key;
-    const slot = slots?.get(key) ?? { global: undefined, byClient: undefined, byUser: undefined };
-    slots?.set(key, slot);
+    const slot = slots.get(key) ?? { global: undefined, byClient: undefined, byUser: undefined };
+    slots.set(key, slot);
     if (rule.userId !== null) (slot.byUser ??= new Map()).set(rule.userId, rule);
     else if (rule.clientId !== null) (slot.byClient ??= new Map()).set(rule.clientId, rule);
     else slot.global = rule;

@@ -1,5 +1,6 @@
+import { setImmediate } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
-import { RoleEntity, RoleInheritanceEntity, RolePermissionEntity, UserRoleEntity } from './entities.js';
+import { UserRoleEntity } from './entities.js';
 import type { RoleRecord, Store } from './types.js';
 
 /** Every role, in name order. */
@@ -9,16 +10,23 @@ export function listRoles(store: Store): Promise<RoleRecord[]> {
 
 /** `listRoles` for work that is already under way. */
 export async function loadRoles(manager: EntityManager): Promise<RoleRecord[]> {
-  const rows = await manager.find(RoleEntity, { order: { name: 'ASC' } });
+  // SQLite answers without giving the event loop a turn, and a policy is compiled before and after this.
+  await setImmediate();
+  // Plain SQL: making entities of thousands of rows would hold up requests.
+  const rows = await manager.query<Omit<RoleRecord, 'inherits' | 'permissions'>[]>(
+    'SELECT name, description, version FROM fw_roles ORDER BY name',
+  );
   const roles = new Map(
     rows.map((row) => [row.name, { ...row, inherits: [] as string[], permissions: [] as string[] }]),
   );
-  for (const { role, inherits } of await manager.find(RoleInheritanceEntity)) {
-    roles.get(role)?.inherits.push(inherits);
+  for (const [part, sql] of [
+    ['inherits', 'SELECT role, inherits AS name FROM fw_role_inheritance'],
+    ['permissions', 'SELECT role, permission AS name FROM fw_role_permissions'],
+  ] as const) {
+    for (const { role, name } of await manager.query<{ role: string; name: string }[]>(sql))
+      roles.get(role)?.[part].push(name);
   }
-  for (const { role, permission } of await manager.find(RolePermissionEntity)) {
-    roles.get(role)?.permissions.push(permission);
-  }
+  await setImmediate();
   for (const role of roles.values()) {
     role.inherits.sort();
     role.permissions.sort();

@@ -1,8 +1,15 @@
-import { In, type EntityManager } from 'typeorm';
-import { UserEntity, UserPermissionEntity, UserRoleEntity, type UserRow } from './entities.js';
+import type { EntityManager } from 'typeorm';
 import { inBatches } from './in-batches.js';
 import { isStorable } from './text.js';
 import type { Store, UserRecord } from './types.js';
+
+type Profile = Omit<UserRecord, 'roles' | 'permissions'>;
+type StoredUser = Omit<Profile, 'createdAt' | 'updatedAt'> &
+  Record<'createdAt' | 'updatedAt', number | string>;
+
+// Plain SQL, because each caller's first request waits for it, and TypeORM's finders take several times as long.
+const COLUMNS = 'id, email, name, status, level, clientId, createdAt, updatedAt';
+const marks = (values: readonly unknown[]): string => values.map(() => '?').join();
 
 /** The users with these ids, in the same order, with null for an id that is not stored. */
 export function usersByIds(store: Store, ids: readonly string[]): Promise<(UserRecord | null)[]> {
@@ -16,22 +23,32 @@ export async function loadUsers(
 ): Promise<(UserRecord | null)[]> {
   const found = new Map<string, UserRecord>();
   for (const batch of inBatches(ids.filter(isStorable))) {
-    const rows = await manager.findBy(UserEntity, { id: In(batch) });
+    const stored = await manager.query<StoredUser[]>(
+      `SELECT ${COLUMNS} FROM fw_users WHERE id IN (${marks(batch)})`,
+      batch,
+    );
+    const rows = stored.map((row) => ({
+      ...row,
+      createdAt: new Date(Number(row.createdAt)),
+      updatedAt: new Date(Number(row.updatedAt)),
+    }));
     for (const user of await withGrants(manager, rows)) found.set(user.id, user);
   }
   return ids.map((id) => found.get(id) ?? null);
 }
 
 /** Adds roles and permissions to one batch of rows, in two queries. */
-export async function withGrants(manager: EntityManager, rows: readonly UserRow[]): Promise<UserRecord[]> {
+export async function withGrants(manager: EntityManager, rows: readonly Profile[]): Promise<UserRecord[]> {
   if (rows.length === 0) return [];
   const grants = new Map(rows.map(({ id }) => [id, { roles: [] as string[], permissions: [] as string[] }]));
-  const where = { userId: In([...grants.keys()]) };
-  for (const { userId, role } of await manager.findBy(UserRoleEntity, where)) {
-    grants.get(userId)?.roles.push(role);
-  }
-  for (const { userId, permission } of await manager.findBy(UserPermissionEntity, where)) {
-    grants.get(userId)?.permissions.push(permission);
+  const ids = [...grants.keys()];
+  for (const [part, table, column] of [
+    ['roles', 'fw_user_roles', 'role'],
+    ['permissions', 'fw_user_permissions', 'permission'],
+  ] as const) {
+    const sql = `SELECT userId, ${column} AS name FROM ${table} WHERE userId IN (${marks(ids)})`;
+    for (const { userId, name } of await manager.query<{ userId: string; name: string }[]>(sql, ids))
+      grants.get(userId)?.[part].push(name);
   }
   return rows.map(({ id, email, name, status, level, clientId, createdAt, updatedAt }) => ({
     id,

@@ -9,7 +9,7 @@ const sdl = `
   scalar Odd
   enum Colour { RED }
   union Thing = Row | Checked
-  type Row { text: String, id: ID, flag: Boolean, n: Int, colour: Colour, odd: Odd, tags: [String!], sure: String!,
+  type Row { text: String, id: ID, flag: Boolean, n: Int, x: Float, colour: Colour, odd: Odd, tags: [String!], sure: String!,
     secret: String @auth(requires: [ADMIN]), cut(to: Int = 2): String, next: Row }
   type Checked { text: String }
   type Query @public { row: Row, rows: [Row!], thing: Thing, checked: Checked, echo(n: Int): Int }
@@ -71,7 +71,7 @@ describe('the planned executor', () => {
     1n,
   ];
 
-  it.each(['text', 'id', 'flag', 'n', 'colour', 'odd', 'tags', 'sure', 'next { text }'])(
+  it.each(['text', 'id', 'flag', 'n', 'x', 'colour', 'odd', 'tags', 'sure', 'next { text }'])(
     'completes %s from any value, promise or method as graphql-js does',
     async (selection) => {
       const document = parse(`{ row { ${selection} } }`);
