@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createConnection } from 'mysql2/promise';
 import { addDeputy, startReplica } from '../test/replicas/replica.js';
 import { eventually, freePort } from '../test/support/eventually.js';
+import { verdict } from './support/report.js';
 
 const ROUNDS = 20;
 const server = process.env.TEST_DATABASE_URL;
@@ -36,9 +37,8 @@ for (const [name, env, target] of [
   }
   delays.sort((a, b) => a - b);
   const worst = delays.at(-1);
-  console.log(
-    `${name}: median ${delays[ROUNDS / 2]} ms, worst ${worst} ms; ${target} ms ${worst <= target ? 'met' : 'MISSED'}`,
-  );
+  console.log(`${name}: median ${delays[ROUNDS / 2]} ms`);
+  verdict(`${name}, worst ms`, worst, { atMost: target });
   await Promise.all(replicas.map((replica) => replica.stop()));
   await mysql.query(`DROP DATABASE ${database}`);
 }

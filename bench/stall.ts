@@ -22,10 +22,15 @@ async function change() {
     to: [`new:${changes++}`],
   });
 }
-const waits = await alternate(20, {
+const {
+  'no change': quiet,
+  'a role change': [first, ...later],
+} = await alternate(21, {
   'no change': longestWait,
   'a role change': async () => (await Promise.all([longestWait(), change()]))[0],
 });
+// The first mutation by one set of rights also works out what those rights show of the schema.
+const waits = { 'no change': quiet, 'the first change': [first], 'later changes': later };
 console.table(
   Object.fromEntries(
     Object.entries(waits).map(([name, ms]) => [
@@ -34,5 +39,6 @@ console.table(
     ]),
   ),
 );
-verdict('worst wait in ms', Math.max(...waits['a role change']), { atMost: 50 });
+verdict('wait at the first change, in ms', first, { atMost: 50 });
+verdict('worst wait at later changes, in ms', Math.max(...later), { atMost: 50 });
 await server.stop();

@@ -2,7 +2,8 @@ import { LRUCache } from 'lru-cache';
 import type { Viewer } from '../policy/types.js';
 import type { Condition, FieldPlan, Plan } from './plan.js';
 
-const KEPT_ACCESSES = 512;
+const KEPT_ACCESSES = 4096;
+const KEPT_BYTES = 32 * 1024 * 1024;
 /** Zero stands for a field that has not been judged yet. */
 const PERMITTED = 1;
 const DENIED = 2;
@@ -41,7 +42,11 @@ export class Access {
 /** Returns the function that finds a viewer's Access to `plan`. */
 export function accessFinder(plan: Plan): (viewer: Viewer) => Access {
   const byViewer = new WeakMap<Viewer, Access>();
-  const byAnswers = new LRUCache<string, Access>({ max: KEPT_ACCESSES });
+  const byAnswers = new LRUCache<string, Access>({
+    max: KEPT_ACCESSES,
+    maxSize: KEPT_BYTES,
+    sizeCalculation: (_, answers) => plan.fields.size + answers.length * 10,
+  });
 
   return (viewer) => {
     let access = byViewer.get(viewer);

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
 import { createPolicy } from '../policy/index.js';
 import type { Policy, PolicyInput } from '../policy/types.js';
@@ -7,7 +8,10 @@ import type { RoleRecord, RuleRecord } from './types.js';
 
 /** Compiles the stored roles and rules. */
 export async function loadPolicy(manager: EntityManager, levels: readonly string[]): Promise<Policy> {
-  return createPolicy(policyInput(await loadRoles(manager), await loadRules(manager), levels));
+  const policy = createPolicy(policyInput(await loadRoles(manager), await loadRules(manager), levels));
+  // Requests get a turn before the commit, or whatever else follows.
+  await setImmediate();
+  return policy;
 }
 
 /** Records without their ids and versions, which the engine does not take. */
