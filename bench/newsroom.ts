@@ -1,4 +1,5 @@
 // The newsroom example's front page on MySQL, with each executor.
+import { resolve } from 'node:path';
 import { createConnection } from 'mysql2/promise';
 import { compare } from './support/compare.js';
 import { mustAsk, SECRET, withDatabase } from './support/installation.js';
@@ -19,7 +20,7 @@ try {
   const env = { DATABASE_URL: new URL(name, address).href, FIELDWARDEN_SECRET: SECRET };
   const start = (executor) =>
     startProcess(
-      ['--import', import.meta.resolve('jiti/register'), `${process.cwd()}/examples/newsroom/start.ts`],
+      [...['node_modules/jiti/lib/jiti-cli.mjs', 'examples/newsroom/start.ts'].map((path) => resolve(path))],
       { ...env, FIELDWARDEN_EXECUTOR: executor },
       scratch,
     );

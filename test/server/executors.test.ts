@@ -32,6 +32,13 @@ describe.each(['planned', 'standard'])('a server with the %s executor', (executo
     expect(headers).toEqual([...[60, 5, 7, 3].map((age) => `max-age=${age}, public`), 'no-store']);
   });
 
+  it('answers introspection beside fields with hints', async () => {
+    await start();
+    const { body, headers } = await api.graphql('{ __type(name: "Row") { name } row { text } }');
+    expect(body).toEqual({ data: { __type: { name: 'Row' }, row: { text: 'open' } } });
+    expect(headers.get('cache-control')).toBe('max-age=60, public');
+  });
+
   it('tells a plugin of every field in the requests for which it asks', async () => {
     class Tracer {
       #seen = [];

@@ -10,6 +10,9 @@ export function cacheHints(
 ): Intercept {
   let latest: unknown;
   return (resolve, source, args, info) => {
+    // Apollo's hooks never see introspection.
+    if (info.fieldName.startsWith('__') || info.parentType.name.startsWith('__'))
+      return resolve(source, args, contextValue, info);
     const hinted = info as { cacheControl?: unknown };
     // Once a response cannot be cached, no hint changes that, so the fields that follow share one object.
     if (latest && overallCachePolicy.maxAge === 0) {
