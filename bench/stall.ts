@@ -29,7 +29,7 @@ const {
   'no change': longestWait,
   'a role change': async () => (await Promise.all([longestWait(), change()]))[0],
 });
-// The first mutation by one set of rights also works out what those rights show of the schema.
+// The first change runs code that V8 has not yet compiled.
 const waits = { 'no change': quiet, 'the first change': [first], 'later changes': later };
 console.table(
   Object.fromEntries(

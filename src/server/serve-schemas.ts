@@ -6,6 +6,7 @@ import type { AccessServices } from '../api/types.js';
 import { guardOf, type ProtectOptions } from '../guard/guard.js';
 import { protectMerged } from '../guard/protect-schema.js';
 import { SchemaError } from '../guard/schema-error.js';
+import { visibilityOf } from '../guard/visibility.js';
 import type { AssembledTypes, Outline } from './assemble-types.js';
 import { currentViewer, watchViewer } from './live-viewer.js';
 import { NO_MERGE } from './merge-access-api.js';
@@ -39,7 +40,14 @@ export function serveSchemas(
     types.access.builtIn,
   );
   if (merge) refuseOneSidedGuards(application, access);
+  prepareForAdmins(application, services);
   return { application, access };
+}
+
+/** A mutation needs to know what its caller is shown. The first such walk is slow, and would hold up requests. */
+function prepareForAdmins(schema: GraphQLSchema, { rights }: Pick<AccessServices, 'rights'>): void {
+  const { plan, accessOf } = guardOf(schema);
+  visibilityOf(plan, accessOf(rights.policy.viewer({ id: 'start-up', roles: ['ADMIN'] })));
 }
 
 /** `/access/graphql` knows nothing of the application's directives, so it would be a way around them. */

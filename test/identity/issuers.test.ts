@@ -4,7 +4,8 @@ import { claimAt } from '../../src/identity/issuers/map-claims.js';
 import { describeEachDatabase } from '../support/databases.js';
 import { eventually } from '../support/eventually.js';
 import { newKey, oidcProvider } from '../support/oidc-provider.js';
-import { ADMIN, startServer } from '../support/start-server.js';
+import { ADMIN, SECRET, startServer } from '../support/start-server.js';
+import { workspace } from '../support/workspace.js';
 
 const key = newKey();
 const now = () => Math.floor(Date.now() / 1000);
@@ -37,6 +38,16 @@ describeEachDatabase('a trusted issuer', (freshDatabaseUrl) => {
   beforeAll(async () => (api = await serve({}, { databaseUrl: (databaseUrl = await freshDatabaseUrl()) })));
   afterAll(() => api.close());
   const as = async (claims) => me(api, await provider.token(claims));
+
+  it('has users whom no import can give a password', async () => {
+    await as({ sub: 'imported', email: 'imported@example.org', email_verified: true });
+    const { run, write } = workspace({}, { DATABASE_URL: databaseUrl, FIELDWARDEN_SECRET: SECRET });
+    write('u.csv', `email,passwordHash\nimported@example.org,$2b$10$${'a'.repeat(53)}`);
+    expect(await run('users import u.csv')).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/u\.csv:2.*outside issuer/),
+    });
+  });
 
   it('stores a first-time user with the default role and only what is mapped', async () => {
     expect(
