@@ -1,13 +1,13 @@
 import { Kind, type DocumentNode, type GraphQLSchema, type OperationDefinitionNode } from 'graphql';
 import { LRUCache } from 'lru-cache';
+import { hiddenSlot } from '../guard/hidden-slot.js';
+import { documentBytes } from './document-bytes.js';
 import { OperationPlan, type Variables } from './operation-plan.js';
 import type { PlainFields } from './plain-fields.js';
-import { hiddenSlot } from '../guard/hidden-slot.js';
 
 const KEPT_BYTES = 16 * 1024 * 1024;
-/** Rough costs. A plan keeps its document alive, so that counts too. */
+/** A rough cost. A plan keeps its document alive, so that counts too. */
 const BYTES_A_PART = 400;
-const BYTES_A_CHARACTER = 100;
 
 interface Entry {
   readonly plans: Map<string, OperationPlan>;
@@ -22,35 +22,32 @@ export type PlanFinder = (
 
 /** Keeps the plans of operations that recur, within a bound on their size. */
 export function planFinder(schema: GraphQLSchema, plain: PlainFields, maxSize = KEPT_BYTES): PlanFinder {
-  const entries = new LRUCache<OperationDefinitionNode, Entry>({
-    maxSize,
-    sizeCalculation: ({ bytes }) => bytes,
-  });
-
+  // Not by operation: a plugin that rewrites a fragment leaves the operation's node as it was.
+  const entries = new LRUCache<DocumentNode, Entry>({ maxSize, sizeCalculation: ({ bytes }) => bytes });
   const seen = hiddenSlot<true>();
 
-  function grow(operation: OperationDefinitionNode, entry: Entry, parts: number): void {
+  function grow(document: DocumentNode, entry: Entry, parts: number): void {
     entry.bytes += parts * BYTES_A_PART;
     // The cache measures an entry only when it is added.
-    entries.delete(operation);
-    entries.set(operation, entry);
+    entries.delete(document);
+    entries.set(document, entry);
   }
 
   return (document, operation, variables) => {
-    if (!seen.get(operation)) {
-      seen.set(operation, true);
+    if (!seen.get(document)) {
+      seen.set(document, true);
       return new OperationPlan(schema, document, operation, plain, () => undefined);
     }
-    const entry = entries.get(operation) ?? {
+    const entry = entries.get(document) ?? {
       plans: new Map<string, OperationPlan>(),
-      bytes: (document.loc?.end ?? 0) * BYTES_A_CHARACTER,
+      bytes: documentBytes(document),
     };
-    const switches = switchesOf(operation, variables);
-    let plan = entry.plans.get(switches);
+    const key = `${document.definitions.indexOf(operation)} ${switchesOf(operation, variables)}`;
+    let plan = entry.plans.get(key);
     if (!plan) {
-      plan = new OperationPlan(schema, document, operation, plain, (parts) => grow(operation, entry, parts));
-      entry.plans.set(switches, plan);
-      grow(operation, entry, document.definitions.length + (operation.variableDefinitions?.length ?? 0));
+      plan = new OperationPlan(schema, document, operation, plain, (parts) => grow(document, entry, parts));
+      entry.plans.set(key, plan);
+      grow(document, entry, document.definitions.length + (operation.variableDefinitions?.length ?? 0));
     }
     return plan;
   };

@@ -33,6 +33,9 @@ export type Intercept = (
  */
 export class Run {
   readonly failures = new Failures();
+  // Applications key per-request state by these objects, so no two runs may share them.
+  readonly #fieldNodes = new Map<Step, Info['fieldNodes']>();
+  readonly #fragments: Info['fragments'];
 
   constructor(
     private readonly plan: OperationPlan,
@@ -40,7 +43,9 @@ export class Run {
     private readonly context: unknown,
     private readonly access: Access,
     private readonly intercept: Intercept | undefined,
-  ) {}
+  ) {
+    this.#fragments = Object.assign(Object.create(null) as object, plan.fragments);
+  }
 
   /** A mutation's root fields: each begins when the one before it has finished. */
   inTurn({ steps, blank }: Selection): unknown {
@@ -97,14 +102,16 @@ export class Run {
     const { definition, nodes, parentType, shape } = step;
     if (definition === TypeNameMetaFieldDef) return parentType.name;
     const path = pathOf(step, parent);
+    let fieldNodes = this.#fieldNodes.get(step);
+    if (!fieldNodes) this.#fieldNodes.set(step, (fieldNodes = [...nodes]));
     const info: Info = {
       fieldName: definition.name,
-      fieldNodes: nodes,
+      fieldNodes,
       returnType: definition.type,
       parentType,
       path,
       schema: this.plan.schema,
-      fragments: this.plan.fragments,
+      fragments: this.#fragments,
       rootValue: undefined,
       operation: this.plan.operation,
       variableValues: this.variables,

@@ -126,6 +126,7 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
     }));
   }
 
+  let isStopped = false;
   let polling = false;
   let wasCurrent = true;
   const timer = setInterval(() => {
@@ -157,6 +158,10 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
     sync,
     async committed() {
       announce?.();
+      if (isStopped) {
+        behind = true;
+        return;
+      }
       await sync().catch((error: unknown) => {
         behind = true;
         onError(error);
@@ -167,6 +172,7 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
       return () => void listeners.delete(listener);
     },
     stop() {
+      isStopped = true;
       clearInterval(timer);
       return inTurn(() => Promise.resolve());
     },

@@ -7,6 +7,7 @@ import type { ServerContext } from '../types.js';
 export function cacheHints(
   { overallCachePolicy, contextValue }: GraphQLRequestContext<ServerContext>,
   hooks: GraphQLRequestExecutionListener<ServerContext>,
+  hasPlugins: boolean,
 ): Intercept {
   let latest: unknown;
   return (resolve, source, args, info) => {
@@ -14,8 +15,8 @@ export function cacheHints(
     if (info.fieldName.startsWith('__') || info.parentType.name.startsWith('__'))
       return resolve(source, args, contextValue, info);
     const hinted = info as { cacheControl?: unknown };
-    // Once a response cannot be cached, no hint changes that, so the fields that follow share one object.
-    if (latest && overallCachePolicy.maxAge === 0) {
+    // Once a response cannot be cached, only a plugin changes that, so the fields that follow share one object.
+    if (latest && !hasPlugins && overallCachePolicy.maxAge === 0) {
       hinted.cacheControl = latest;
       return resolve(source, args, contextValue, info);
     }

@@ -1,9 +1,9 @@
 import type { ApolloServerOptions } from '@apollo/server';
 import { printSchema, type DocumentNode, type GraphQLSchema } from 'graphql';
 import { LRUCache } from 'lru-cache';
+import { documentBytes } from '../../executor/document-bytes.js';
 
-/** Characters of query text. Once parsed, each takes about 100 bytes. */
-const KEPT_TEXT = 1_000_000;
+const KEPT_BYTES = 64 * 1024 * 1024;
 const KEPT_DOCUMENTS = 2000;
 const NOTICED = 10_000;
 
@@ -21,8 +21,8 @@ export function documentStore(schema: GraphQLSchema): ApolloServerOptions<object
   const noticed = new LRUCache<string, true>({ max: NOTICED });
   const documents = new LRUCache<string, DocumentNode>({
     max: KEPT_DOCUMENTS,
-    maxSize: KEPT_TEXT,
-    sizeCalculation: ({ loc }) => loc?.end ?? 1,
+    maxSize: KEPT_BYTES,
+    sizeCalculation: documentBytes,
   });
   return {
     get: (key) => Promise.resolve(documents.get(key)),

@@ -29,7 +29,7 @@ export interface PlannedExecution {
  * execution, and passes through the gateway only to have its errors reported.
  */
 export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin[]): PlannedExecution {
-  // Each by the request's context.
+  // Each by the request's `metrics`, which the gateway is also given. A plugin may replace the context.
   const watched = hiddenSlot<'execution' | 'fields'>();
   const results = hiddenSlot<ExecutionResult>();
   const cacheListeners = hiddenSlot<Listener>();
@@ -44,21 +44,22 @@ export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin
         document,
         operation,
         contextValue,
+        metrics,
         request: { operationName, variables },
       } = request;
       const isStream =
         (operation as typeof operation | undefined)?.operation === OperationTypeNode.SUBSCRIPTION;
-      if (isStream || watched.get(contextValue)) return null;
+      if (isStream || watched.get(metrics)) return null;
       const hooks = await cacheListeners
-        .get(contextValue)
+        .get(metrics)
         ?.executionDidStart?.(request as Required<typeof request>);
       const result = await planned()(
         { document, operationName, variableValues: variables, contextValue },
-        hooks ? cacheHints(request, hooks) : undefined,
+        hooks ? cacheHints(request, hooks, plugins.length > 0) : undefined,
       );
       if (!result.errors)
         return { http: { headers: new HeaderMap() }, body: { kind: 'single', singleResult: result } };
-      results.set(contextValue, result);
+      results.set(metrics, result);
       return null;
     },
     executionDidStart: () => Promise.resolve(void planned()),
@@ -70,14 +71,12 @@ export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin
     ...cacheControl,
     async requestDidStart(request) {
       const own = await cacheControl.requestDidStart?.(request);
-      if (own) cacheListeners.set(request.contextValue, own);
+      if (own) cacheListeners.set(request.metrics, own);
       return own;
     },
   };
   const watch = (plugin: Plugin): Plugin =>
-    plugin === cacheControl
-      ? noted
-      : watchPlugin(plugin, ({ contextValue }, what) => watched.set(contextValue, what));
+    plugin === cacheControl ? noted : watchPlugin(plugin, ({ metrics }, what) => watched.set(metrics, what));
 
   return {
     plugins: [...new Set([...plugins, cacheControl])].map(watch),
@@ -89,10 +88,10 @@ export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin
       },
       load: () =>
         Promise.resolve({
-          async executor({ document, request: { operationName, variables }, context }) {
+          async executor({ document, request: { operationName, variables }, context, metrics }) {
             const request = { document, operationName, variableValues: variables, contextValue: context };
-            if (watched.get(context) === 'fields') return execute({ ...request, schema });
-            return results.get(context) ?? planned()(request);
+            if (watched.get(metrics) === 'fields') return execute({ ...request, schema });
+            return results.get(metrics) ?? planned()(request);
           },
         }),
       stop: () => Promise.resolve(),
