@@ -164,6 +164,25 @@ describeConsole('roles, rules and what follows from them', (open) => {
     await sees(page.getByRole('group', { name: 'Schema text' }), 'type Post');
   });
 
+  it('keeps a search that is typed just before its page reloads, and drops it on leaving', async () => {
+    const page = await at('/console/view-as?search=Post.views');
+    await page.getByText('Role set').click();
+    await pick(page, 'Roles', 'MANAGER', 'man');
+    await hasRows(page, 'Actions by key', [expect.anything(), 'post.share Share Allowed', expect.anything()]);
+    // The pause after typing never ends.
+    await page.evaluate(`{
+      const later = setTimeout;
+      window.setTimeout = (work, ms, ...rest) => later(work, ms === 200 ? 1e6 : ms, ...rest);
+    }`);
+    await field(page, 'Find a type or field').fill('Post.body');
+    await pick(page, 'Level', 'BASIC');
+    await page.waitForURL(/search=Post.body/);
+    await field(page, 'Find a type or field').fill('left behind');
+    await page.getByRole('link', { name: 'Users' }).click();
+    await sees(page, 'rival@example.com');
+    expect(page.url()).toMatch(/\/console\/users$/);
+  });
+
   it('filters the audit log, and shows before and after', async () => {
     await api.send('admin', `mutation { setLevel(userId: "${api.ids.rival}", level: BASIC) { id } }`);
     const page = await at('/console/audit');

@@ -17,16 +17,17 @@ interface Props {
 export function SearchBox({ name, suggestions, wide, ...props }: Props): ReactNode {
   const address = useAddress();
   const [typed, setTyped] = useState<string | null>(null);
+  // A box can be replaced while its page loads, and what was typed must outlast that. It must not reopen a page.
   const commit = useDebouncedCallback(
-    (text: string) => {
-      address.filter({ [name]: text });
+    (text: string, page: string) => {
+      if (page === location.pathname) address.filter({ [name]: text });
       setTyped(null);
     },
-    { delay: 200, flushOnUnmount: false },
+    { delay: 200, flushOnUnmount: true },
   );
   function type(text: string): void {
     setTyped(text);
-    commit(text);
+    commit(text, location.pathname);
   }
   const shared = { ...props, value: typed ?? address.get(name) ?? '', className: wide ? 'wide' : undefined };
   if (suggestions) return <Autocomplete {...shared} data={suggestions} limit={30} onChange={type} />;
