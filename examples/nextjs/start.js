@@ -26,4 +26,4 @@ for (const child of children) {
     stop();
   });
 }
-console.log(`\nThe site is at ${site}`);
+console.log(`\nThe site is at ${site} (signing in works under that name only).`);

@@ -1,4 +1,5 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { partsOf } from '../analysis/compare-rights.js';
 import { partsAskedIn } from '../analysis/holdings.js';
 import { planOf } from '../analysis/setup.js';
@@ -29,6 +30,7 @@ export async function types(flags: SetupFlags & { out?: string }): Promise<void>
     ...unions,
     `declare module 'fieldwarden/client' {\n  interface Names {\n${members.join('')}  }\n}\n`,
   ].join('\n');
-  if (flags.out === undefined) await write(text);
-  else writeFileSync(flags.out, text);
+  if (flags.out === undefined) return write(text);
+  mkdirSync(dirname(flags.out), { recursive: true });
+  writeFileSync(flags.out, text);
 }

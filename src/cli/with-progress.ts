@@ -15,9 +15,11 @@ export async function withProgress<T>(
       if (!stderr.isTTY || performance.now() < bar.due) return;
       Object.assign(bar, { due: performance.now() + REDRAW_MS, drawn: true });
       const share = Math.min(1, done / total);
-      stderr.write(
-        `\r${label} [${'#'.repeat(Math.round(share * WIDTH)).padEnd(WIDTH)}] ${Math.floor(share * 100)}%`,
-      );
+      // A line that wraps cannot be drawn over.
+      const room = (stderr.columns || Infinity) - 1;
+      const width = Math.max(0, Math.min(WIDTH, room - `${label} [] 100%`.length));
+      const line = `${label} [${'#'.repeat(Math.floor(share * width)).padEnd(width)}] ${Math.floor(share * 100)}%`;
+      stderr.write(`\r${line.slice(-room)}`);
     });
   } finally {
     if (bar.drawn) stderr.write('\r\x1b[K');

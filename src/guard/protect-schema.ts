@@ -119,7 +119,7 @@ function checkLoaders(plan: Plan, loaders: Readonly<Record<string, unknown>>): v
   for (const { load, source } of [...plan.fields.values()].flatMap(({ owners }) => owners)) {
     if (load && !(Object.hasOwn(loaders, load.type) && typeof loaders[load.type] === 'function')) {
       problems.add(
-        `${source} has no loader for ${load.type}.\nAdd "loaders": { ${load.type}: (ids) => rows }.`,
+        `${source} has no loader for ${load.type}.\nGive loaders = { ${load.type}: (ids) => rows } as an option, or export it from the --resolvers module.`,
       );
     }
   }

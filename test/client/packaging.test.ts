@@ -59,7 +59,7 @@ it("type-checks the front-end page's snippets, and refuses a misspelt name", asy
   for (const name of ['@types', 'graphql', 'mobx-react-lite', 'next', 'next-auth', 'react', 'react-router']) {
     symlinkSync(resolve('node_modules', name), join(cwd, 'node_modules', name));
   }
-  await run('types --schema schema.graphql --policy policy.yaml --out names.ts');
+  await run('types --schema schema.graphql --policy policy.yaml --out generated/names.ts');
   const output = await new Promise((done) =>
     execFile(process.execPath, [resolve('node_modules/typescript/bin/tsc')], { cwd }, (_, stdout) =>
       done(stdout),

@@ -20,6 +20,14 @@ function slowReads() {
 describeEachDatabase('followRevision', (fresh) => {
   const start = useSystems();
 
+  it('reads no more once it has stopped, and vouches for nobody after a later change', async () => {
+    const { rights, store, errors } = await start(await fresh());
+    await rights.stop();
+    await store.close();
+    await rights.committed();
+    expect([errors, rights.isCurrent()]).toEqual([[], false]);
+  });
+
   it("polls for another process's change and reloads only what changed", async () => {
     const { admin, root, url } = await start(await fresh());
     const { id } = await admin.createUser(root, { email: 'r@a.test' });

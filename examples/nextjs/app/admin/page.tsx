@@ -23,7 +23,7 @@ export default async function AdminPage() {
           <b>{figures.published}</b> published
         </p>
         <p className="card">
-          <b>{figures.drafts}</b> drafts
+          <b>{figures.drafts}</b> in draft
         </p>
         <p className="card">
           <b>{(figures.revenueCents / 100).toLocaleString('en', { style: 'currency', currency: 'USD' })}</b>{' '}
