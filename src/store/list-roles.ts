@@ -3,6 +3,9 @@ import type { EntityManager } from 'typeorm';
 import { UserRoleEntity } from './entities.js';
 import type { RoleRecord, Store } from './types.js';
 
+/** Requests get a turn between batches of roles. The turns are few, since a revocation waits for them all. */
+const batchSize = (roles: number): number => Math.min(Math.max(200, Math.ceil(roles / 10)), 10_000);
+
 /** Every role, in name order. */
 export function listRoles(store: Store): Promise<RoleRecord[]> {
   return store.read(loadRoles);
@@ -19,17 +22,20 @@ export async function loadRoles(manager: EntityManager): Promise<RoleRecord[]> {
   const roles = new Map(
     rows.map((row) => [row.name, { ...row, inherits: [] as string[], permissions: [] as string[] }]),
   );
-  for (const [part, sql] of [
-    ['inherits', 'SELECT role, inherits AS name FROM fw_role_inheritance'],
-    ['permissions', 'SELECT role, permission AS name FROM fw_role_permissions'],
-  ] as const) {
-    for (const { role, name } of await manager.query<{ role: string; name: string }[]>(sql))
-      roles.get(role)?.[part].push(name);
-  }
-  await setImmediate();
-  for (const role of roles.values()) {
-    role.inherits.sort();
-    role.permissions.sort();
+  const names = [...roles.keys()];
+  const size = batchSize(names.length);
+  for (let start = 0; start < names.length; start += size) {
+    const some = names.slice(start, start + size);
+    const among = `WHERE role IN (${some.map(() => '?').join()})`;
+    for (const [part, sql] of [
+      ['inherits', `SELECT role, inherits AS name FROM fw_role_inheritance ${among}`],
+      ['permissions', `SELECT role, permission AS name FROM fw_role_permissions ${among}`],
+    ] as const) {
+      for (const { role, name } of await manager.query<{ role: string; name: string }[]>(sql, some))
+        roles.get(role)?.[part].push(name);
+      for (const name of some) roles.get(name)?.[part].sort();
+    }
+    await setImmediate();
   }
   return [...roles.values()];
 }

@@ -1,3 +1,4 @@
+import { insertRows } from '../../src/store/insert-rows.js';
 import { SYSTEM, useSystems, vocabulary } from '../admin/system.js';
 import { describeEachDatabase } from '../support/databases.js';
 
@@ -19,6 +20,23 @@ function slowReads() {
 
 describeEachDatabase('followRevision', (fresh) => {
   const start = useSystems();
+
+  it('loads every link and permission of more roles than one batch holds', async () => {
+    const { store, admin, root, rights } = await start(await fresh());
+    const names = Array.from({ length: 450 }, (_, n) => `R${n}`);
+    await store.transaction(async (manager) => {
+      await insertRows(manager, 'fw_roles', names, (name) => ({ name, version: 1 }));
+      await insertRows(manager, 'fw_role_permissions', names, (role) => ({ role, permission: `p:${role}` }));
+      await insertRows(manager, 'fw_role_inheritance', names.slice(1), (role, n) => ({
+        role,
+        inherits: `R${n}`,
+      }));
+    });
+    await admin.createRole(root, { name: 'TOP', inherits: ['R449'] });
+    expect([...rights.policy.viewer({ id: '1', roles: ['TOP'] }).permissions].sort()).toEqual(
+      names.map((name) => `p:${name}`).sort(),
+    );
+  });
 
   it('reads no more once it has stopped, and vouches for nobody after a later change', async () => {
     const { rights, store, errors } = await start(await fresh());
