@@ -13,6 +13,7 @@ import {
 } from 'graphql';
 import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
 import type { FieldPlan } from '../guard/plan.js';
+import { compiledFiller, loopingFiller, type Filler } from './fillers.js';
 import type { PlainFields } from './plain-fields.js';
 import { shapeOf, type Shape } from './shape.js';
 
@@ -32,9 +33,15 @@ export interface Step {
 
 export interface Selection {
   readonly steps: readonly Step[];
-  /** Has every key, so that copies share one hidden class and `__proto__` is a key like any other. */
-  readonly blank: Readonly<Record<string, null>>;
+  fill: Filler;
+  /** How many objects it has made. */
+  rows: number;
 }
+
+/** V8 does not optimise a very long function. */
+const MOST_COMPILED_STEPS = 100;
+/** The code for one step takes about as much memory as this many parts of a plan. */
+const PARTS_A_COMPILED_STEP = 5;
 
 const META_FIELDS = new Map(
   [SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef].map((field) => [field.name, field]),
@@ -79,6 +86,14 @@ export class OperationPlan {
     return selection;
   }
 
+  /** Makes a selection quicker, at a cost that only one in heavy use repays. */
+  compile(selection: Selection): void {
+    const { steps } = selection;
+    if (steps.length > MOST_COMPILED_STEPS || steps.every(({ plain }) => plain === null)) return;
+    selection.fill = compiledFiller(steps) ?? selection.fill;
+    this.onGrowth(steps.length * PARTS_A_COMPILED_STEP);
+  }
+
   #select(parentType: GraphQLObjectType, fields: ReadonlyMap<string, readonly FieldNode[]>): Selection {
     const steps: Step[] = [];
     for (const [key, nodes] of fields as ReadonlyMap<string, Step['nodes']>) {
@@ -89,6 +104,6 @@ export class OperationPlan {
       steps.push({ key, nodes, parentType, definition, shape: shapeOf(definition.type), plain, below: null });
     }
     this.onGrowth(steps.reduce((parts, { nodes }) => parts + nodes.length, 1));
-    return { steps, blank: Object.fromEntries(steps.map(({ key }) => [key, null])) };
+    return { steps, fill: loopingFiller(steps), rows: 0 };
   }
 }

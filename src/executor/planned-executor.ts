@@ -24,7 +24,7 @@ export type Executor = (
  * Executes valid documents on a protected schema as graphql-js does, but works out once what an operation
  * selects, and reads permitted properties without a resolver call. All that is unusual is left to graphql-js.
  */
-export function plannedExecutor(schema: GraphQLSchema): Executor {
+export function plannedExecutor(schema: GraphQLSchema, compileAfterRows = 1000): Executor {
   const { executions } = guardOf(schema);
   const planOf = planFinder(schema, plainFields(schema));
 
@@ -42,7 +42,7 @@ export function plannedExecutor(schema: GraphQLSchema): Executor {
     if (!(execution instanceof Execution)) return Promise.resolve(execution).then(standard, standard);
 
     const plan = planOf(document, operation, coerced);
-    const run = new Run(plan, coerced, contextValue, execution.access, intercept);
+    const run = new Run(plan, coerced, contextValue, execution.access, intercept, compileAfterRows);
     const answer = (data: unknown): ExecutionResult => {
       const { errors } = run.failures;
       return (errors.length > 0 ? { errors, data } : { data }) as ExecutionResult;

@@ -13,10 +13,12 @@ import {
 import type { Access } from '../guard/access.js';
 import { after, isPromiseLike } from '../guard/maybe-promise.js';
 import { Failures } from './failures.js';
+import { blankRow, type Remainder, type Row } from './fillers.js';
 import type { OperationPlan, Selection, Step, Variables } from './operation-plan.js';
-import { isSerialised, type Shape } from './shape.js';
+import type { Shape } from './shape.js';
 
-type Row = Record<string, unknown>;
+/** The keys of an object whose values are still to come. */
+type Pending = (readonly [key: string, value: PromiseLike<unknown>])[];
 
 /** Stands between the executor and each resolver that it calls. */
 export type Intercept = (
@@ -43,13 +45,14 @@ export class Run {
     private readonly context: unknown,
     private readonly access: Access,
     private readonly intercept: Intercept | undefined,
+    private readonly compileAfterRows: number,
   ) {
     this.#fragments = Object.assign(Object.create(null) as object, plan.fragments);
   }
 
   /** A mutation's root fields: each begins when the one before it has finished. */
-  inTurn({ steps, blank }: Selection): unknown {
-    const row: Row = { ...blank };
+  inTurn({ steps }: Selection): unknown {
+    const row = blankRow(steps);
     let done: unknown = row;
     for (const step of steps) {
       done = after(done, () =>
@@ -62,40 +65,32 @@ export class Run {
     return done;
   }
 
-  together({ steps, blank }: Selection, source?: unknown, path?: Path): unknown {
-    const row: Row = { ...blank };
-    const hasProperties = typeof source === 'object' && source !== null;
-    let pending: string[] | undefined;
+  together(selection: Selection, source?: unknown, path?: Path): unknown {
+    if (selection.rows++ === this.compileAfterRows) this.plan.compile(selection);
+    const pending: Pending = [];
+    const noted = ({ key }: Step, value: unknown): unknown => {
+      if (typeof value === 'object' && isPromiseLike(value)) pending.push([key, value]);
+      return value;
+    };
+    const remainder: Remainder = {
+      resolve: (step) => noted(step, this.#resolve(step, source, path)),
+      complete: (step, value) =>
+        // A method takes the arguments, the context and `info`.
+        typeof value === 'function'
+          ? remainder.resolve(step)
+          : noted(step, this.#place(step, step.shape, pathOf(step, path), value, null)),
+      fail: (step, thrown) => this.failures.at(step, step.shape, pathOf(step, path), thrown),
+    };
+    const access = typeof source === 'object' && source !== null ? this.access : null;
     try {
-      for (const step of steps) {
-        const value =
-          hasProperties && step.plain !== null && this.access.permits(step.plain)
-            ? this.#read(step, source as Row, path)
-            : this.#resolve(step, source, path);
-        row[step.key] = value;
-        if (typeof value === 'object' && isPromiseLike(value)) (pending ??= []).push(step.key);
-      }
+      const row = selection.fill(source as Row, access, remainder);
+      return pending.length > 0 ? filled(row, pending) : row;
     } catch (error) {
-      if (!pending) throw error;
-      return filled(row, pending).finally(() => {
+      if (pending.length === 0) throw error;
+      return filled(blankRow(selection.steps), pending).finally(() => {
         throw error;
       });
     }
-    return pending ? filled(row, pending) : row;
-  }
-
-  #read(step: Step, source: Row, parent: Path | undefined): unknown {
-    const { shape } = step;
-    let value: unknown;
-    try {
-      value = source[step.definition.name];
-    } catch (thrown) {
-      return this.failures.at(step, shape, pathOf(step, parent), thrown);
-    }
-    if (isSerialised(shape, value)) return value;
-    // A method takes the arguments, the context and `info`.
-    if (typeof value === 'function') return this.#resolve(step, source, parent);
-    return this.#place(step, shape, pathOf(step, parent), value, null);
   }
 
   #resolve(step: Step, source: unknown, parent: Path | undefined): unknown {
@@ -199,9 +194,9 @@ export class Run {
   }
 }
 
-function filled(row: Row, pending: readonly string[]): Promise<Row> {
-  return Promise.all(pending.map((key) => row[key])).then((values) => {
-    pending.forEach((key, index) => (row[key] = values[index]));
+function filled(row: Row, pending: Pending): Promise<Row> {
+  return Promise.all(pending.map(([, value]) => value)).then((values) => {
+    pending.forEach(([key], index) => (row[key] = values[index]));
     return row;
   });
 }

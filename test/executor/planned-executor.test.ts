@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { makeExecutableSchema } from '@graphql-tools/schema';
 import { createPolicy, directiveTypeDefs, protectSchema } from 'fieldwarden';
-import { execute, getOperationAST, GraphQLScalarType, parse } from 'graphql';
+import { execute, getOperationAST, GraphQLScalarType, parse, visit } from 'graphql';
 import { plainFields } from '../../src/executor/plain-fields.js';
 import { planFinder } from '../../src/executor/plan-finder.js';
 import { plannedExecutor } from '../../src/executor/planned-executor.js';
@@ -29,12 +30,12 @@ const schema = protectSchema(
   { viewer: (context) => context.viewer },
 );
 const policy = createPolicy({});
-const planned = plannedExecutor(schema);
+const [planned, compiled] = [plannedExecutor(schema, Infinity), plannedExecutor(schema, 0)];
 
 /** The planned answer, once it has proved to be that of graphql-js. A broken result's message is each one's own. */
 async function answer(document, value, { variableValues, viewer = policy.viewer(null), operationName } = {}) {
   const outcomes = [];
-  for (const executor of [execute, planned]) {
+  for (const executor of [execute, planned, compiled]) {
     const contextValue = { viewer, value, ran: [] };
     const { data, errors } = await executor({
       schema,
@@ -46,7 +47,7 @@ async function answer(document, value, { variableValues, viewer = policy.viewer(
     const places = errors?.map(({ path, locations, extensions }) => ({ path, locations, extensions }));
     outcomes.push(JSON.stringify({ data, errors: places, ran: contextValue.ran }));
   }
-  expect(outcomes[1]).toBe(outcomes[0]);
+  expect(outcomes.slice(1)).toEqual([outcomes[0], outcomes[0]]);
   return JSON.parse(outcomes[1]);
 }
 
@@ -106,6 +107,34 @@ describe('the planned executor', () => {
       }),
     );
     expect(JSON.stringify(data.row)).toBe('{"__proto__":{"text":"b"},"then":"a","constructor":"Row"}');
+  });
+
+  it('takes a key that a plugin has made as text, whatever it holds', async () => {
+    const key = '"]; throw 1; //\\\n\u2028${`';
+    const document = visit(parse('{ row { a: text } }'), {
+      Name: (node) => (node.value === 'a' ? { ...node, value: key } : undefined),
+    });
+    expect((await answer(document, () => ({ text: 'a' }))).data.row).toEqual({ [key]: 'a' });
+  });
+
+  it.each(['text id', 'next { text } sure text'])(
+    'reports a getter that throws in { %s }',
+    async (selection) => {
+      const broken = {
+        get() {
+          throw new Error('Broken.');
+        },
+      };
+      const row = () =>
+        Object.defineProperties({ id: 1, next: Promise.resolve({}) }, { text: broken, sure: broken });
+      expect((await answer(parse(`{ row { ${selection} } }`), row)).errors).toHaveLength(1);
+    },
+  );
+
+  it('goes on without compiling where Node.js refuses generated code', () => {
+    const script = `import { compiledFiller } from './dist/executor/fillers.js'; console.log(compiledFiller([]))`;
+    const flags = ['--disallow-code-generation-from-strings', '--input-type=module', '-e', script];
+    expect(execFileSync(process.execPath, flags, { encoding: 'utf8' })).toContain('null');
   });
 
   it.each([[{ __typename: 'Query' }], [{ __typename: 'Missing' }], [{ text: 'fits' }], [{ text: 'other' }]])(

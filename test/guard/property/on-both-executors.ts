@@ -4,14 +4,14 @@ import { plannedExecutor } from '../../../src/executor/planned-executor.js';
 import { contextFor } from './build-scenario.js';
 
 /**
- * Returns the function that sends one request through `standard` and through the planned executor. It throws
- * unless both give the same text, call the same resolvers in the same order, and read the same properties.
+ * Returns the function that sends one request through `standard` and through the planned executor, with
+ * and without compiled code. It throws unless all give the same text, call the same resolvers in the same order, and read the same properties.
  */
 export function onBothExecutors(scenario, schema, standard) {
-  const planned = plannedExecutor(schema);
+  const planned = [plannedExecutor(schema, Infinity), plannedExecutor(schema, 0)];
   return async (viewer, document, { variables, operationName, answer }) => {
     const outcomes = [];
-    for (const executor of [standard, planned]) {
+    for (const executor of [standard, ...planned]) {
       const contextValue = contextFor(scenario, viewer, answer);
       const result = await executor({
         schema,
@@ -24,7 +24,9 @@ export function onBothExecutors(scenario, schema, standard) {
       await setImmediate();
       outcomes.push({ result, calls: contextValue.calls, reads: [...contextValue.reads] });
     }
-    const [expected, actual] = outcomes.map((outcome) => JSON.stringify(outcome, null, 1));
-    return { ...outcomes[0], checkAgreement: () => assert.equal(actual, expected, 'The executors differ.') };
+    const [expected, ...others] = outcomes.map((outcome) => JSON.stringify(outcome, null, 1));
+    const checkAgreement = () =>
+      others.forEach((actual) => assert.equal(actual, expected, 'The executors differ.'));
+    return { ...outcomes[0], checkAgreement };
   };
 }
