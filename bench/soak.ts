@@ -8,6 +8,7 @@ import { median, rounded, verdict } from './support/report.js';
 import { RESOLVERS, rowRequests, selecting } from './support/rows-query.js';
 
 const MINUTES = 10;
+process.env.NODE_OPTIONS = '--expose-gc --import ./bench/servers/heap-probe.js';
 const server = await serve(sdl({ auth: true, owner: true }), RESOLVERS, async ({ addUsers, addRoles }) => {
   await addRoles([{ name: 'DEPUTY', inherits: [], permissions: [] }]);
   return { admins: await addUsers(900, () => ['ADMIN']), others: await addUsers(101, () => ['USER']) };
@@ -57,8 +58,16 @@ for (let minute = 1; minute <= MINUTES; minute++) {
     'p99 ms': rounded(p99, 1),
     MB: rounded(median(samples)),
   };
+  // Resident memory swings with the collector, and can hide a leak. Only twice, since a collection lowers it.
+  if (minute === 1 || minute === MINUTES)
+    minutes[minute]['live MB'] = rounded(await server.liveMegabytes(), 1);
 }
 console.table(minutes);
 console.log('No answer was wrong.');
 verdict('memory in the last minute against the third', minutes[MINUTES].MB / minutes[3].MB, { atMost: 1.1 });
+verdict(
+  'live heap at the end against the first minute',
+  minutes[MINUTES]['live MB'] / minutes[1]['live MB'],
+  { atMost: 1.1 },
+);
 await server.stop();

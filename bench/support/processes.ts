@@ -41,6 +41,11 @@ export async function startProcess(args, env = {}, cwd = '.') {
     url,
     /** Resident memory now. */
     megabytes: () => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(child.pid)])) / 1024,
+    /** For a process that has loaded `heap-probe.js`. */
+    async liveMegabytes() {
+      child.kill('SIGUSR2');
+      return Number(String(await once(child.stdout, 'data'))) / 2 ** 20;
+    },
     async stop() {
       child.kill();
       await once(child, 'exit');
