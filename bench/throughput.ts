@@ -1,7 +1,7 @@
 // Fieldwarden against its peers, each in a process of its own.
 import { FIELDS, ROWS, sdl } from './servers/rows.js';
 import { compare } from './support/compare.js';
-import { serve } from './support/installation.js';
+import { serve, withDatabase } from './support/installation.js';
 import { expecting, inRotation } from './support/load.js';
 import { startProcess } from './support/processes.js';
 import { verdict } from './support/report.js';
@@ -10,12 +10,10 @@ import { RESOLVERS, rowRequests, selecting } from './support/rows-query.js';
 const SPARE_TOKENS = 120_000;
 const addAdmins = ({ addUsers }) => addUsers(1000, () => ['ADMIN']);
 
-const ours = await serve(sdl({ auth: true, owner: true }), RESOLVERS, async (database) => {
-  const users = await addAdmins(database);
-  const spare = [];
-  for (let n = 0; n < SPARE_TOKENS; n++) spare.push(await database.tokenFor(users[n % users.length]));
-  return { users, spare, jwks: database.jwks };
-});
+const ours = await serve(sdl({ auth: true, owner: true }), RESOLVERS, async (database) => ({
+  users: await addAdmins(database),
+  jwks: database.jwks,
+}));
 const peer = async (name) => ({
   ...(await startProcess([`bench/servers/${name}.js`], { BENCH_JWKS: JSON.stringify(ours.jwks) })),
   users: ours.users,
@@ -47,7 +45,7 @@ for (const [count, targets] of [
   [100, { stock: 4, shield: 10, mercurius: 2, 'no directives': 0.95 }],
 ]) {
   const contenders = among(Object.keys(targets), ({ users }) => rowRequests(users, count));
-  const rows = await compare(`${count * 10} fields`, contenders, { rounds: 31, warmUp: 6 });
+  const rows = await compare(`${count * 10} fields`, contenders, { rounds: 31, seconds: 1, warmUp: 6 });
   for (const [name, atLeast] of Object.entries(targets))
     verdict(`against ${name}`, rows[name].ratio, { atLeast });
 }
@@ -70,12 +68,18 @@ await compare(
   ),
 );
 
+// Made only now, so that the load generator's heap is small until here.
+const spare = await withDatabase(ours.env, async ({ tokenFor }) => {
+  const tokens = [];
+  for (let n = 0; n < SPARE_TOKENS; n++) tokens.push(await tokenFor(ours.users[n % ours.users.length]));
+  return tokens;
+});
 await compare(
   '10 fields, a new token on every request',
   among(['shield', 'mercurius'], (server) => {
     const next = rowRequests(server.users, 1);
     // The peers remember no token, so any is new to them.
-    return server === ours ? () => ({ ...next(), token: ours.spare.pop() }) : next;
+    return server === ours ? () => ({ ...next(), token: spare.pop() }) : next;
   }),
 );
 

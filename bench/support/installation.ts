@@ -21,7 +21,7 @@ export async function serve(sdl, flags, prepare) {
   const start = () => startProcess(['dist/cli/main.js', 'serve', '--schema', folder, ...flags], env);
   await (await start()).stop();
   const prepared = await withDatabase(env, prepare);
-  return { ...(await start()), ...prepared };
+  return { ...(await start()), ...prepared, env };
 }
 
 /** Stores rows directly, since signing in a million users would measure Argon2. The tokens are the server's own. */
