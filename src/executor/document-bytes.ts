@@ -1,9 +1,10 @@
 import type { DocumentNode } from 'graphql';
 
 const BYTES_A_TOKEN = 400;
+/** Comments and escapes in strings are kept too, and `tokenCount` leaves them out. */
+const BYTES_A_CHARACTER = 50;
 
-/** Roughly what a parsed document keeps alive: its text, and the nodes and locations of each token. */
-export function documentBytes({ loc, tokenCount }: DocumentNode): number {
-  const characters = loc?.end ?? 0;
-  return characters * 2 + Math.max(tokenCount ?? characters, 1) * BYTES_A_TOKEN;
+/** Roughly the most that a parsed document keeps alive. */
+export function documentBytes({ loc, tokenCount = 0 }: DocumentNode): number {
+  return Math.max((loc?.end ?? 1) * BYTES_A_CHARACTER, tokenCount * BYTES_A_TOKEN);
 }

@@ -44,34 +44,40 @@ function read(step: Step, source: Row, remainder: Remainder): unknown {
   return isSerialised(step.shape, value) ? value : remainder.complete(step, value);
 }
 
+/** V8 shares what it has learnt among functions with the same text, so each gets a number. */
+let serial = 0;
+
+/** The same text, as the one copy that V8 compares by identity. */
+const interned = (name: string): string => Object.keys({ [name]: null })[0] as string;
+
 /**
- * `loopingFiller` written out step by step, because V8 is several times quicker with a property whose name is
- * in the code. Only the schema's field names and the response keys go into it, as string literals. Null where
- * Node.js is set to refuse generated code.
+ * `loopingFiller` written out step by step, because V8 is several times quicker where a place in the code always
+ * meets the same property. No text of a query or a schema goes into the code. Null where Node.js is set to
+ * refuse generated code.
  */
 export function compiledFiller(steps: readonly Step[]): Filler | null {
-  const statements = steps.map(({ key, plain, definition }, n) => {
-    const target = `row[${JSON.stringify(key)}]`;
-    const resolve = `${target} = remainder.resolve(step${n});`;
+  const statements = steps.map(({ plain }, n) => {
+    const resolve = `row[key${n}] = remainder.resolve(step${n});`;
     if (plain === null) return resolve;
     return `if (access !== null && access.permits(step${n}.plain)) read: {
-      try { value = source[${JSON.stringify(definition.name)}]; }
-      catch (thrown) { ${target} = remainder.fail(step${n}, thrown); break read; }
-      ${target} = isSerialised(step${n}.shape, value) ? value : remainder.complete(step${n}, value);
+      try { value = source[name${n}]; }
+      catch (thrown) { row[key${n}] = remainder.fail(step${n}, thrown); break read; }
+      row[key${n}] = isSerialised(step${n}.shape, value) ? value : remainder.complete(step${n}, value);
     } else ${resolve}`;
   });
-  const code = `'use strict';
-    const [${steps.map((_, n) => `step${n}`).join()}] = steps;
+  const code = `'use strict'; // ${serial++}
+    const [${steps.map((_, n) => `[step${n}, key${n}, name${n}]`).join()}] = places;
     return (source, access, remainder) => {
       const row = { ...blank };
       let value;
       ${statements.join('\n')}
       return row;
     };`;
+  const places = steps.map((step) => [step, interned(step.key), interned(step.definition.name)]);
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
-    const make = new Function('steps', 'blank', 'isSerialised', code) as (...parts: unknown[]) => Filler;
-    return make(steps, blankRow(steps), isSerialised);
+    const make = new Function('places', 'blank', 'isSerialised', code) as (...parts: unknown[]) => Filler;
+    return make(places, blankRow(steps), isSerialised);
   } catch (error) {
     if (error instanceof EvalError) return null;
     throw error;

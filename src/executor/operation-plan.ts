@@ -38,8 +38,6 @@ export interface Selection {
   rows: number;
 }
 
-/** V8 does not optimise a very long function. */
-const MOST_COMPILED_STEPS = 100;
 /** The code for one step takes about as much memory as this many parts of a plan. */
 const PARTS_A_COMPILED_STEP = 5;
 
@@ -89,7 +87,6 @@ export class OperationPlan {
   /** Makes a selection quicker, at a cost that only one in heavy use repays. */
   compile(selection: Selection): void {
     const { steps } = selection;
-    if (steps.length > MOST_COMPILED_STEPS || steps.every(({ plain }) => plain === null)) return;
     selection.fill = compiledFiller(steps) ?? selection.fill;
     this.onGrowth(steps.length * PARTS_A_COMPILED_STEP);
   }

@@ -11,6 +11,7 @@ import {
 import { Execution } from '../guard/execution.js';
 import { guardOf } from '../guard/guard.js';
 import { isPromiseLike, type MaybePromise } from '../guard/maybe-promise.js';
+import { compileSchedule } from './compile-schedule.js';
 import { plainFields } from './plain-fields.js';
 import { planFinder } from './plan-finder.js';
 import { Run, type Intercept } from './run.js';
@@ -27,6 +28,7 @@ export type Executor = (
 export function plannedExecutor(schema: GraphQLSchema, compileAfterRows = 1000): Executor {
   const { executions } = guardOf(schema);
   const planOf = planFinder(schema, plainFields(schema));
+  const isDue = compileSchedule(compileAfterRows);
 
   return (request, intercept) => {
     const { document, operationName, variableValues: given, contextValue } = request;
@@ -42,7 +44,7 @@ export function plannedExecutor(schema: GraphQLSchema, compileAfterRows = 1000):
     if (!(execution instanceof Execution)) return Promise.resolve(execution).then(standard, standard);
 
     const plan = planOf(document, operation, coerced);
-    const run = new Run(plan, coerced, contextValue, execution.access, intercept, compileAfterRows);
+    const run = new Run(plan, coerced, contextValue, execution.access, intercept, isDue);
     const answer = (data: unknown): ExecutionResult => {
       const { errors } = run.failures;
       return (errors.length > 0 ? { errors, data } : { data }) as ExecutionResult;

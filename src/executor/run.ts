@@ -12,6 +12,7 @@ import {
 } from 'graphql';
 import type { Access } from '../guard/access.js';
 import { after, isPromiseLike } from '../guard/maybe-promise.js';
+import type { CompileSchedule } from './compile-schedule.js';
 import { Failures } from './failures.js';
 import { blankRow, type Remainder, type Row } from './fillers.js';
 import type { OperationPlan, Selection, Step, Variables } from './operation-plan.js';
@@ -45,7 +46,7 @@ export class Run {
     private readonly context: unknown,
     private readonly access: Access,
     private readonly intercept: Intercept | undefined,
-    private readonly compileAfterRows: number,
+    private readonly isDue: CompileSchedule,
   ) {
     this.#fragments = Object.assign(Object.create(null) as object, plan.fragments);
   }
@@ -66,7 +67,7 @@ export class Run {
   }
 
   together(selection: Selection, source?: unknown, path?: Path): unknown {
-    if (selection.rows++ === this.compileAfterRows) this.plan.compile(selection);
+    if (this.isDue(selection)) this.plan.compile(selection);
     const pending: Pending = [];
     const noted = ({ key }: Step, value: unknown): unknown => {
       if (typeof value === 'object' && isPromiseLike(value)) pending.push([key, value]);

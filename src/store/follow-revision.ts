@@ -43,6 +43,8 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
   });
   /** Whether a change is known to exist that has not been applied. */
   let behind = false;
+  /** One that came after `stop`, and that a check still under way cannot have seen. */
+  let missedCommit = false;
   let viewers = new WeakMap<CachedUser, Viewer>();
   const stamps = new WeakMap<Viewer, CachedUser>();
   const listeners = new Set<(change: RightsChange) => void>();
@@ -106,7 +108,7 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
       }
     }, 'urgent');
     confirmed = started;
-    behind = false;
+    behind = missedCommit;
     if (!next.change) return;
     if (next.policy !== policy) viewers = new WeakMap();
     policy = next.policy;
@@ -159,7 +161,7 @@ export async function followRevision(store: Store, options: FollowOptions): Prom
     async committed() {
       announce?.();
       if (isStopped) {
-        behind = true;
+        behind = missedCommit = true;
         return;
       }
       await sync().catch((error: unknown) => {

@@ -193,6 +193,25 @@ describe('the plans that are kept', () => {
     expect(rootOf(planOf, document)).not.toBe(first);
   });
 
+  it.each([
+    ['comments', `{ echo } ${'#\n'.repeat(1000)}`],
+    ['escapes', `{ echo(n: "${'a\\n'.repeat(700)}") }`],
+  ])('count the %s of a document', (_, text) => {
+    const planOf = planFinder(schema, plainFields(schema), 40_000);
+    const document = parse(text);
+    expect(recurring(planOf, document)).not.toBe(rootOf(planOf, document));
+  });
+
+  it('compile to code that holds no text of the query', () => {
+    const planOf = planFinder(schema, plainFields(schema));
+    const document = parse('{ row { clientsAlias: text } }');
+    const plan = planOf(document, getOperationAST(document), {});
+    const selection = plan.below(plan.root(schema.getQueryType(), {}).steps[0], schema.getType('Row'), {});
+    plan.compile(selection);
+    expect(String(selection.fill)).toContain('key0');
+    expect(String(selection.fill)).not.toContain('clientsAlias');
+  });
+
   it("count every setting of one operation's variables", () => {
     const planOf = planFinder(schema, plainFields(schema), 40_000);
     const names = [...'abcdef'];
