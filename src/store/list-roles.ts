@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
 import { UserRoleEntity } from './entities.js';
+import { inBatches } from './in-batches.js';
 import type { RoleRecord, Store } from './types.js';
 
 /** Requests get a turn between batches of roles. The turns are few, since a revocation waits for them all. */
@@ -22,10 +23,7 @@ export async function loadRoles(manager: EntityManager): Promise<RoleRecord[]> {
   const roles = new Map(
     rows.map((row) => [row.name, { ...row, inherits: [] as string[], permissions: [] as string[] }]),
   );
-  const names = [...roles.keys()];
-  const size = batchSize(names.length);
-  for (let start = 0; start < names.length; start += size) {
-    const some = names.slice(start, start + size);
+  for (const some of inBatches([...roles.keys()], batchSize(roles.size))) {
     const among = `WHERE role IN (${some.map(() => '?').join()})`;
     for (const [part, sql] of [
       ['inherits', `SELECT role, inherits AS name FROM fw_role_inheritance ${among}`],
