@@ -15,7 +15,7 @@ export function compileSchedule(afterRows: number): CompileSchedule {
   return (selection) => {
     if (selection.rows++ !== afterRows) return false;
     const { steps } = selection;
-    if (steps.length > MOST_STEPS || steps.every(({ plain }) => plain === null)) return false;
+    if (steps.length > MOST_STEPS) return false;
     const now = performance.now();
     if (now >= budget.until) budget = { steps: STEPS_AN_HOUR, until: now + HOUR_MS };
     if (budget.steps < steps.length) {

@@ -21,15 +21,25 @@ export function loopingBuilder(steps: readonly Step[]): ObjectBuilder {
 function read(step: Step, source: Row, slowPath: SlowPath): unknown {
   let value: unknown;
   try {
-    value = source[step.definition.name];
+    value = source[step.name];
   } catch (thrown) {
     return slowPath.fail(step, thrown);
   }
-  return isSerialised(step.shape, value) ? value : slowPath.complete(step, value);
+  if (!isSerialised(step.shape, value)) return slowPath.complete(step, value);
+  if (typeof value === 'string') slowPath.countText(value.length);
+  return value;
 }
 
 /** V8 shares what it has learnt among functions with the same text, so each gets a number. */
 let serial = 0;
+
+/** `isSerialised`, for each kind of scalar. */
+const IS_SERIALISED = {
+  text: "typeof value === 'string'",
+  flag: "typeof value === 'boolean'",
+  int: "typeof value === 'number' && (value | 0) === value",
+  float: 'Number.isFinite(value)',
+};
 
 /** The same text, as the one copy that V8 compares by identity. */
 const interned = (name: string): string => Object.keys({ [name]: null })[0] as string;
@@ -40,30 +50,31 @@ const interned = (name: string): string => Object.keys({ [name]: null })[0] as s
  * refuse generated code.
  */
 export function compiledBuilder(steps: readonly Step[]): ObjectBuilder | null {
-  const statements = steps.map(({ plain }, n) => {
+  const statements = steps.map(({ plain, shape }, n) => {
     const resolve = `row[key${n}] = slowPath.resolve(step${n});`;
     if (plain === null) return resolve;
     return `if (decisions !== null && decisions.permitsOutright(step${n}.plain)) read: {
       try { value = source[name${n}]; }
       catch (thrown) { row[key${n}] = slowPath.fail(step${n}, thrown); break read; }
-      row[key${n}] = isSerialised(step${n}.shape, value) ? value : slowPath.complete(step${n}, value);
+      if (!(${shape.scalar ? IS_SERIALISED[shape.scalar] : false})) value = slowPath.complete(step${n}, value);
+      ${shape.scalar === 'text' ? 'else length += value.length;' : ''}
+      row[key${n}] = value;
     } else ${resolve}`;
   });
   const code = `'use strict'; // ${serial++}
     const [${steps.map((_, n) => `[step${n}, key${n}, name${n}]`).join()}] = places;
     return (source, decisions, slowPath) => {
       const row = { ...blank };
-      let value;
+      let value, length = 0;
       ${statements.join('\n')}
+      slowPath.countText(length);
       return row;
     };`;
-  const places = steps.map((step) => [step, interned(step.key), interned(step.definition.name)]);
+  const places = steps.map((step) => [step, interned(step.key), interned(step.name)]);
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
-    const make = new Function('places', 'blank', 'isSerialised', code) as (
-      ...parts: unknown[]
-    ) => ObjectBuilder;
-    return make(places, blankRow(steps), isSerialised);
+    const make = new Function('places', 'blank', code) as (...parts: unknown[]) => ObjectBuilder;
+    return make(places, blankRow(steps));
   } catch (error) {
     if (error instanceof EvalError) return null;
     throw error;

@@ -1,23 +1,22 @@
 import type { GraphQLResolveInfo as Info, ResponsePath as Path } from 'graphql';
-import { isPromiseLike, withPromises } from '../guard/integration.js';
-import type { Failures } from './failures.js';
-import { PendingFields, type Completion } from './pending-fields.js';
-import type { Row, SlowPath, Step } from './selection.js';
+import { withPromises } from '../guard/integration.js';
+import { Container } from './pending.js';
+import { Place, type Completer } from './place.js';
+import type { SlowPath, Step } from './selection.js';
 import type { Shape } from './shape.js';
 
-/** What an object needs of the run that it belongs to. */
-export interface FieldRunner {
-  readonly failures: Failures;
-  resolve(step: Step, source: unknown, parent: Path | undefined, object?: ObjectUnderWay): unknown;
+/** What an object needs of the run that it belongs to. Both methods give a value or a `Place`. */
+export interface FieldRunner extends Completer {
+  /** No less than `bytesLeft` will find in the data. */
+  mostBytes: number;
+  resolve(step: Step, source: unknown, parent: Path | undefined): unknown;
   place(step: Step, shape: Shape, path: Path, value: unknown, info: Info | null): unknown;
-  complete(step: Step, shape: Shape, path: Path, value: unknown, info: Info | null): unknown;
 }
 
 /** One object of the response, while its fields are being found. */
 export class ObjectUnderWay implements SlowPath {
-  #resolving: PendingFields | undefined;
-  /** The fields whose own values are there, and which wait for something below them. */
-  #completing: [key: string, value: PromiseLike<unknown>][] | undefined;
+  /** Set once a field is pending. */
+  container: Container | undefined;
 
   constructor(
     private readonly run: FieldRunner,
@@ -25,12 +24,8 @@ export class ObjectUnderWay implements SlowPath {
     private readonly path: Path | undefined,
   ) {}
 
-  get isPending(): boolean {
-    return this.#resolving !== undefined || this.#completing !== undefined;
-  }
-
   resolve(step: Step): unknown {
-    return this.#noted(step, this.run.resolve(step, this.source, this.path, this));
+    return this.#noted(this.run.resolve(step, this.source, this.path));
   }
 
   complete(step: Step, value: unknown): unknown {
@@ -39,7 +34,6 @@ export class ObjectUnderWay implements SlowPath {
     const { shape } = step;
     if (value === null && !shape.isRequired) return null;
     return this.#noted(
-      step,
       this.run.place(step, shape, pathOf(step, this.path), withPromises(value, shape.item !== null), null),
     );
   }
@@ -48,49 +42,12 @@ export class ObjectUnderWay implements SlowPath {
     return this.run.failures.at(step, step.shape, pathOf(step, this.path), thrown);
   }
 
-  await(value: Promise<unknown>, field: Completion): void {
-    (this.#resolving ??= new PendingFields()).add(value, field);
+  countText(length: number): void {
+    this.run.mostBytes += length;
   }
 
-  /** The row, or a promise of it once every field has its value. */
-  filled(row: Row): Row | Promise<Row> {
-    const [resolving, completing] = [this.#resolving, this.#completing];
-    if (resolving) resolving.row = row;
-    // The empty `then` takes the turn that `Promise.all` would.
-    if (!completing) return resolving ? resolving.done.then().then(() => row) : row;
-    return Promise.all([
-      ...completing.map(([, value]) => value),
-      ...(resolving ? [resolving.done] : []),
-    ]).then((values) => {
-      completing.forEach(([key], index) => (row[key] = values[index]));
-      return row;
-    });
-  }
-
-  #noted({ key }: Step, value: unknown): unknown {
-    if (typeof value === 'object' && isPromiseLike(value)) (this.#completing ??= []).push([key, value]);
-    return value;
-  }
-}
-
-export class FieldUnderWay implements Completion {
-  constructor(
-    private readonly run: FieldRunner,
-    private readonly step: Step,
-    private readonly path: Path,
-    private readonly info: Info,
-  ) {}
-
-  get key(): string {
-    return this.step.key;
-  }
-
-  complete(value: unknown): unknown {
-    return this.run.complete(this.step, this.step.shape, this.path, value, this.info);
-  }
-
-  fail(thrown: unknown): null {
-    return this.run.failures.at(this.step, this.step.shape, this.path, thrown);
+  #noted(value: unknown): unknown {
+    return value instanceof Place ? (this.container ??= new Container(this.run, 2)).waitFor(value) : value;
   }
 }
 

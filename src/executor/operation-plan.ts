@@ -13,6 +13,7 @@ import {
 import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
 import { compiledBuilder, loopingBuilder } from './object-builders.js';
 import type { PlainFields } from './plain-fields.js';
+import { rowBytes } from './result-bytes.js';
 import type { Selection, Step } from './selection.js';
 import { shapeOf } from './shape.js';
 
@@ -85,12 +86,14 @@ export class OperationPlan {
         nodes,
         parentType,
         definition,
+        name,
+        hasArguments: definition.args.length > 0,
         shape: shapeOf(definition.type),
         plain,
         below: null,
       });
     }
     this.onGrowth(steps.reduce((parts, { nodes }) => parts + nodes.length, 1));
-    return { steps, fill: loopingBuilder(steps), rows: 0 };
+    return { steps, bytes: rowBytes(steps), fill: loopingBuilder(steps), rows: 0 };
   }
 }

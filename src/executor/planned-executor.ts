@@ -10,13 +10,15 @@ import {
 } from 'graphql';
 import { Execution, executionsOf, guardOf, isPromiseLike, type MaybePromise } from '../guard/integration.js';
 import { compileSchedule } from './compile-schedule.js';
+import type { Hooks } from './hooks.js';
 import { plainFields } from './plain-fields.js';
 import { planFinder } from './plan-finder.js';
-import { Run, type Intercept } from './run.js';
+import { SMALL_VALUE_BYTES } from './result-bytes.js';
+import { Run } from './run.js';
 
 export type Executor = (
   request: Pick<ExecutionArgs, 'document' | 'operationName' | 'variableValues' | 'contextValue'>,
-  intercept?: Intercept,
+  hooks?: Hooks,
 ) => MaybePromise<ExecutionResult>;
 
 /**
@@ -28,7 +30,7 @@ export function plannedExecutor(schema: GraphQLSchema, compileAfterRows = 1000):
   const planOf = planFinder(schema, plainFields(schema));
   const isDue = compileSchedule(compileAfterRows);
 
-  return (request, intercept) => {
+  return (request, hooks = {}) => {
     const { document, operationName, variableValues: given, contextValue } = request;
     const standard = (): MaybePromise<ExecutionResult> => execute({ ...request, schema });
     const operation = getOperationAST(document, operationName);
@@ -42,9 +44,13 @@ export function plannedExecutor(schema: GraphQLSchema, compileAfterRows = 1000):
     if (!(execution instanceof Execution)) return Promise.resolve(execution).then(standard, standard);
 
     const plan = planOf(document, operation, coerced);
-    const run = new Run(plan, coerced, contextValue, execution.decisions, intercept, isDue);
+    // Applications key per-request state by `info.fragments`, so no two runs may share it.
+    const fragments = Object.assign(Object.create(null) as object, plan.fragments);
+    const shared = { schema, fragments, operation, variableValues: coerced, context: contextValue, hooks };
+    const run = new Run(plan, shared, execution, isDue);
     const answer = (data: unknown): ExecutionResult => {
       const { errors } = run.failures;
+      hooks.onData?.(data, run.mostBytes + SMALL_VALUE_BYTES);
       return (errors.length > 0 ? { errors, data } : { data }) as ExecutionResult;
     };
     const failed = (error: unknown): ExecutionResult => answer(run.failures.add(error as GraphQLError));

@@ -1,169 +1,166 @@
 import {
-  defaultFieldResolver,
   defaultTypeResolver,
-  getArgumentValues,
   isObjectType,
   TypeNameMetaFieldDef,
   type GraphQLAbstractType,
-  type GraphQLFieldResolver,
   type GraphQLObjectType,
   type GraphQLResolveInfo as Info,
   type ResponsePath as Path,
 } from 'graphql';
-import { after, isPromiseLike, type Decisions } from '../guard/integration.js';
+import {
+  after,
+  DenialError,
+  isPromiseLike,
+  type Execution,
+  type MaybePromise,
+} from '../guard/integration.js';
+import { CallSite, type Request } from './call-site.js';
 import type { CompileSchedule } from './compile-schedule.js';
 import { Failures } from './failures.js';
 import { blankRow } from './object-builders.js';
-import type { OperationPlan, Variables } from './operation-plan.js';
+import { ObjectUnderWay, pathOf, type FieldRunner } from './object-under-way.js';
+import type { OperationPlan } from './operation-plan.js';
+import { Container, continued, Pending } from './pending.js';
+import { Place } from './place.js';
+import { SMALL_VALUE_BYTES } from './result-bytes.js';
 import type { Row, Selection, Step } from './selection.js';
-import { FieldUnderWay, ObjectUnderWay, pathOf, type FieldRunner } from './object-under-way.js';
 import { isSerialised, type Shape } from './shape.js';
-
-/** Stands between the executor and each resolver that it calls. */
-export type Intercept = (
-  resolve: GraphQLFieldResolver<unknown, unknown>,
-  source: unknown,
-  args: Row,
-  info: Info,
-) => unknown;
 
 /**
  * One execution of a plan. It decides nothing: every field goes through its guarded resolver, except a plain
- * one that `decisions` permits. It waits on promises in as many turns as graphql-js does, so that errors come in
- * the same order.
+ * one that the guard permits outright or only counts as denied. Resolvers are called, and errors listed, in the same order as by graphql-js.
  */
 export class Run implements FieldRunner {
   readonly failures = new Failures();
-  // Applications key per-request state by these objects, so no two runs may share them.
-  readonly #fieldNodes = [] as (Info['fieldNodes'] | undefined)[];
-  readonly #fragments: Info['fragments'];
+  isExact = false;
+  mostBytes = 0;
+  readonly #sites = [] as (CallSite | undefined)[];
 
   constructor(
     private readonly plan: OperationPlan,
-    private readonly variables: Variables,
-    private readonly context: unknown,
-    private readonly decisions: Decisions,
-    private readonly intercept: Intercept | undefined,
+    private readonly request: Request,
+    private readonly execution: Execution,
     private readonly isDue: CompileSchedule,
-  ) {
-    this.#fragments = Object.assign(Object.create(null) as object, plan.fragments);
-  }
+  ) {}
 
   /** A mutation's root fields: each begins when the one before it has finished. */
-  inTurn({ steps }: Selection): unknown {
+  inTurn({ steps, bytes }: Selection): unknown {
+    this.isExact = true;
+    this.mostBytes += bytes;
     const row = blankRow(steps);
     let done: unknown = row;
     for (const step of steps) {
-      done = after(done, () =>
-        after(this.resolve(step, undefined, undefined), (value) => {
+      done = after(done, () => {
+        const value = this.resolve(step, undefined, undefined);
+        if (!(value instanceof Place)) {
           row[step.key] = value;
           return row;
-        }),
-      );
+        }
+        const container = new Container(this, 1);
+        container.value = row;
+        container.waitFor(value);
+        return asPromise(container.pending);
+      });
     }
     return done;
   }
 
-  together(selection: Selection, source?: unknown, path?: Path): unknown {
-    if (this.isDue(selection)) this.plan.compile(selection);
-    const object = new ObjectUnderWay(this, source, path);
-    const decisions = typeof source === 'object' && source !== null ? this.decisions : null;
-    try {
-      return object.filled(selection.fill(source as Row, decisions, object));
-    } catch (error) {
-      if (!object.isPending) throw error;
-      return (object.filled(blankRow(selection.steps)) as Promise<Row>).finally(() => {
-        throw error;
-      });
-    }
+  /** A query's root fields. */
+  together(selection: Selection): unknown {
+    const row = this.#fields(selection, undefined, undefined);
+    return row instanceof Pending ? asPromise(row) : row;
   }
 
-  /** Calls a field's resolver. With `object`, a promise is left to that, and the field is null for now. */
-  resolve(step: Step, source: unknown, parent: Path | undefined, object?: ObjectUnderWay): unknown {
-    const { definition, nodes, parentType, shape } = step;
-    if (definition === TypeNameMetaFieldDef) return parentType.name;
+  resolve(step: Step, source: unknown, parent: Path | undefined): unknown {
+    const { shape } = step;
+    if (step.definition === TypeNameMetaFieldDef) return this.#counted(step.parentType.name);
+    if (step.plain && parent && !shape.isRequired && this.execution.deniesUnlisted(step.plain)) return null;
     const path = pathOf(step, parent);
-    const fieldNodes = (this.#fieldNodes[step.index] ??= [...nodes]);
-    const info: Info = {
-      fieldName: definition.name,
-      fieldNodes,
-      returnType: definition.type,
-      parentType,
-      path,
-      schema: this.plan.schema,
-      fragments: this.#fragments,
-      rootValue: undefined,
-      operation: this.plan.operation,
-      variableValues: this.variables,
-    };
+    const site = (this.#sites[step.index] ??= new CallSite(this.request, step, path));
+    const info = site.infoAt(path);
     let value: unknown;
     try {
-      const { resolve = defaultFieldResolver } = definition;
-      const args =
-        definition.args.length === 0 ? {} : getArgumentValues(definition, nodes[0], this.variables);
-      value = this.intercept
-        ? this.intercept(resolve, source, args, info)
-        : resolve(source, args, this.context, info);
+      value = site.call(source, info);
     } catch (thrown) {
       return this.failures.at(step, shape, path, thrown);
     }
-    if (isSerialised(shape, value)) return value;
-    if (!object || !(value instanceof Promise)) return this.place(step, shape, path, value, info);
-    object.await(value, new FieldUnderWay(this, step, path, info));
-    return null;
+    // A leaf's `info` is let go, so that it can be collected while the value is awaited.
+    if (value instanceof Promise)
+      return new Place(this, step, shape, path).await(value, shape.leaf ? null : info, site.meter);
+    if (isSerialised(shape, value)) return this.#counted(value);
+    // A denial is returned, and `complete` would throw it, which is slow.
+    if (value instanceof DenialError) return this.failures.at(step, shape, path, value);
+    return this.place(step, shape, path, value, info);
   }
 
   /** Fills one place of the response: a field, or an item of a list. Only leaves go without `info`. */
   place(step: Step, shape: Shape, path: Path, value: unknown, info: Info | null): unknown {
     try {
-      const done = isPromiseLike(value)
-        ? value.then((settled) => this.complete(step, shape, path, settled, info))
-        : this.complete(step, shape, path, value, info);
-      return isPromiseLike(done)
-        ? done.then(undefined, (thrown: unknown) => this.failures.at(step, shape, path, thrown))
-        : done;
+      if (isPromiseLike(value)) return new Place(this, step, shape, path).await(Promise.resolve(value), info);
+      const completed = this.complete(step, shape, path, value, info);
+      if (!(completed instanceof Pending)) return completed;
+      const place = new Place(this, step, shape, path);
+      completed.tell(place, 1);
+      return place;
     } catch (thrown) {
       return this.failures.at(step, shape, path, thrown);
     }
   }
 
+  /** The value as the response will have it, or a `Pending`. */
   complete(step: Step, shape: Shape, path: Path, value: unknown, info: Info | null): unknown {
-    if (isSerialised(shape, value)) return value;
+    if (isSerialised(shape, value)) return this.#counted(value);
     if (value instanceof Error) throw value;
     if (value === null || value === undefined) {
       if (!shape.isRequired) return null;
       throw new Error(`Cannot return null for non-nullable field ${nameOf(step)}.`);
     }
-    if (shape.leaf)
-      return shape.leaf.serialize(value) ?? fail(step, `a value that ${shape.leaf.name} makes null`);
+    if (shape.leaf) {
+      const text = shape.leaf.serialize(value) ?? fail(step, `a value that ${shape.leaf.name} makes null`);
+      return this.#after(text, (settled) => this.#counted(settled));
+    }
     if (shape.item) return this.#list(step, shape.item, path, value, info);
     if (shape.object) return this.#object(step, shape.object, path, value, info as Info);
     return this.#member(step, shape.abstract as GraphQLAbstractType, path, value, info as Info);
+  }
+
+  #fields(selection: Selection, source: unknown, path: Path | undefined): unknown {
+    if (this.isDue(selection)) this.plan.compile(selection);
+    this.mostBytes += selection.bytes;
+    const object = new ObjectUnderWay(this, source, path);
+    const decisions = typeof source === 'object' && source !== null ? this.execution.decisions : null;
+    let row: Row;
+    try {
+      row = selection.fill(source as Row, decisions, object);
+    } catch (error) {
+      if (!object.container) throw error;
+      return object.container.failLater(error);
+    }
+    if (!object.container) return row;
+    object.container.value = row;
+    return object.container.pending;
   }
 
   #list(step: Step, shape: Shape, prev: Path, list: unknown, info: Info | null): unknown {
     if (typeof list !== 'object' || !(Symbol.iterator in (list as object)))
       throw new Error(`Expected Iterable, but did not find one for field "${nameOf(step)}".`);
     const items: unknown[] = [];
-    let isPending = false;
-    try {
-      for (const item of list as Iterable<unknown>) {
-        const done = this.place(step, shape, { prev, key: items.length, typename: undefined }, item, info);
-        isPending ||= isPromiseLike(done);
-        items.push(done);
-      }
-    } catch (error) {
-      // Nobody waits for the earlier items now, and an unheard failure would end the process.
-      void Promise.allSettled(items);
-      throw error;
+    let container: Container | undefined;
+    for (const item of list as Iterable<unknown>) {
+      const done = this.place(step, shape, { prev, key: items.length, typename: undefined }, item, info);
+      if (done instanceof Place) {
+        (container ??= new Container(this, 1)).value = items;
+        items.push(container.waitFor(done));
+      } else items.push(done);
     }
-    return isPending ? Promise.all(items) : items;
+    this.mostBytes += items.length * SMALL_VALUE_BYTES;
+    return container?.pending ?? items;
   }
 
   #member(step: Step, abstract: GraphQLAbstractType, path: Path, value: unknown, info: Info): unknown {
-    const { schema } = this.plan;
+    const { schema, context } = this.request;
     const resolveType = abstract.resolveType ?? defaultTypeResolver;
-    return after(resolveType(value, this.context, info, abstract), (name) => {
+    return this.#after(resolveType(value, context, info, abstract), (name) => {
       const type = typeof name === 'string' ? schema.getType(name) : undefined;
       if (!isObjectType(type) || !schema.isSubType(abstract, type))
         fail(
@@ -175,12 +172,28 @@ export class Run implements FieldRunner {
   }
 
   #object(step: Step, type: GraphQLObjectType, path: Path, value: unknown, info: Info): unknown {
-    const selection = this.plan.below(step, type, this.variables);
-    if (!type.isTypeOf) return this.together(selection, value, path);
-    return after(type.isTypeOf(value, this.context, info), (fits) =>
-      fits ? this.together(selection, value, path) : fail(step, `a value that is no ${type.name}`),
+    const { variableValues, context } = this.request;
+    const selection = this.plan.below(step, type, variableValues);
+    if (!type.isTypeOf) return this.#fields(selection, value, path);
+    return this.#after(type.isTypeOf(value, context, info), (fits) =>
+      fits ? this.#fields(selection, value, path) : fail(step, `a value that is no ${type.name}`),
     );
   }
+
+  /** A leaf's value. What a custom scalar's object will take is not known. */
+  #counted(value: unknown): unknown {
+    if (typeof value === 'string') this.mostBytes += value.length;
+    else if (typeof value === 'object') this.mostBytes = Infinity;
+    return value;
+  }
+
+  #after<T>(value: MaybePromise<T>, next: (value: T) => unknown): unknown {
+    return isPromiseLike(value) ? continued(this, value, next) : next(value);
+  }
+}
+
+function asPromise(pending: Pending): Promise<unknown> {
+  return new Promise((fulfil, reject) => pending.tell({ fulfil, reject }, 0));
 }
 
 function nameOf({ parentType, definition }: Step): string {

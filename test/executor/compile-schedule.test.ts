@@ -1,6 +1,6 @@
 import { compileSchedule } from '../../src/executor/compile-schedule.js';
 
-const selectionOf = (length, plain = {}) => ({ steps: Array(length).fill({ plain }), rows: 0 });
+const selectionOf = (length) => ({ steps: Array(length).fill({}), rows: 0 });
 afterEach(() => jest.restoreAllMocks());
 
 it('compiles a selection once, after enough rows', () => {
@@ -8,8 +8,8 @@ it('compiles a selection once, after enough rows', () => {
   expect([1, 2, 3, 4].map(() => isDue(selection))).toEqual([false, false, true, false]);
 });
 
-it('passes over a very long selection, and one with nothing to read', () => {
-  expect([selectionOf(101), selectionOf(3, null)].map(compileSchedule(0))).toEqual([false, false]);
+it('passes over a very long selection', () => {
+  expect([selectionOf(101), selectionOf(100)].map(compileSchedule(0))).toEqual([false, true]);
 });
 
 it('keeps to its budget, and takes up in the next hour what it has put off', () => {

@@ -5,13 +5,14 @@ import { execute, getOperationAST, GraphQLScalarType, parse, visit } from 'graph
 import { plainFields } from '../../src/executor/plain-fields.js';
 import { planFinder } from '../../src/executor/plan-finder.js';
 import { plannedExecutor } from '../../src/executor/planned-executor.js';
+import { bytesLeft } from '../../src/executor/result-bytes.js';
 
 const sdl = `
   scalar Odd
   enum Colour { RED }
   union Thing = Row | Checked
   type Row { text: String, id: ID, flag: Boolean, n: Int, x: Float, colour: Colour, odd: Odd, tags: [String!], sure: String!,
-    secret: String @auth(requires: [ADMIN]), cut(to: Int = 2): String, next: Row }
+    secret: String @auth(requires: [ADMIN]), vital: String! @auth(requires: [ADMIN]), cut(to: Int = 2): String, next: Row }
   type Checked { text: String }
   type Query @public { row: Row, rows: [Row!], thing: Thing, checked: Checked, echo(n: Int): Int }
   type Mutation @public { first: Int!, second: Int }`;
@@ -37,13 +38,12 @@ async function answer(document, value, { variableValues, viewer = policy.viewer(
   const outcomes = [];
   for (const executor of [execute, planned, compiled]) {
     const contextValue = { viewer, value, ran: [] };
-    const { data, errors } = await executor({
-      schema,
-      document,
-      contextValue,
-      variableValues,
-      operationName,
-    });
+    const request = { schema, document, contextValue, variableValues, operationName };
+    let mostBytes = Infinity;
+    const { data, errors } = await (executor === execute
+      ? execute(request)
+      : executor(request, { onData: (_, bytes) => (mostBytes = bytes) }));
+    expect(bytesLeft(data, mostBytes)).toBeGreaterThanOrEqual(0);
     const places = errors?.map(({ path, locations, extensions }) => ({ path, locations, extensions }));
     outcomes.push(JSON.stringify({ data, errors: places, ran: contextValue.ran }));
   }
@@ -152,6 +152,17 @@ describe('the planned executor', () => {
     expect((await answer(document, row)).errors[0].extensions.code).toBe('UNAUTHENTICATED');
     expect(read).not.toHaveBeenCalled();
     expect((await answer(document, row, { viewer: Promise.resolve(viewer) })).data.row.secret).toBe('kept');
+  });
+
+  it.each([
+    ['secret text', 50],
+    ['text secret next { vital }', 200],
+    ['a: secret b: secret', 200],
+  ])('counts the denials past the hundredth in { %s }', async (selection, omitted) => {
+    const rows = () => Array(150).fill({ text: 'open', secret: 'kept', next: { vital: 'kept' } });
+    const { data, errors } = await answer(parse(`{ rows { ${selection} } }`), rows);
+    expect(JSON.stringify(data)).not.toContain('kept');
+    expect(errors[100].extensions).toEqual({ code: 'UNAUTHENTICATED', omitted });
   });
 
   it('follows @skip and @include for each setting of the variables', async () => {

@@ -66,6 +66,11 @@ export class Execution {
     }, location);
   }
 
+  /** A quick null for a nullable field that is denied, once denials are only being counted. A no decides nothing. */
+  deniesUnlisted(field: CompiledField): boolean {
+    return this.#errors !== undefined && !this.decisions.permits(field) && this.#errors.addUnlisted();
+  }
+
   /** Why a field is not permitted. It is worded once, however many rows have the field. */
   denialOf(field: CompiledField): Denial {
     const { viewer, guard } = this;

@@ -1,5 +1,5 @@
 import type { GraphQLRequestContext, GraphQLRequestExecutionListener } from '@apollo/server';
-import type { Intercept } from '../../executor/run.js';
+import type { CacheHints } from '../../executor/hooks.js';
 import { isPromiseLike } from '../../guard/integration.js';
 import type { ServerContext } from '../types.js';
 
@@ -8,23 +8,21 @@ export function cacheHints(
   { overallCachePolicy, contextValue }: GraphQLRequestContext<ServerContext>,
   hooks: GraphQLRequestExecutionListener<ServerContext>,
   hasPlugins: boolean,
-): Intercept {
+): CacheHints {
   let latest: unknown;
-  return (resolve, source, args, info) => {
-    const hinted = info as { cacheControl?: unknown };
+  return {
     // Once a response cannot be cached, only a plugin changes that, so the fields that follow share one object.
-    if (latest && !hasPlugins && overallCachePolicy.maxAge === 0) {
-      hinted.cacheControl = latest;
-      return resolve(source, args, contextValue, info);
-    }
-    // Apollo's hooks never see introspection.
-    if (info.fieldName.startsWith('__') || info.parentType.name.startsWith('__'))
-      return resolve(source, args, contextValue, info);
-    const done = hooks.willResolveField?.({ source, args, contextValue, info });
-    latest = hinted.cacheControl;
-    const result = resolve(source, args, contextValue, info);
-    if (done) whenSettled(result, () => done(null));
-    return result;
+    shared: () => (!hasPlugins && overallCachePolicy.maxAge === 0 ? latest : undefined),
+    call(resolve, source, args, info) {
+      // Apollo's hooks never see introspection.
+      if (info.fieldName.startsWith('__') || info.parentType.name.startsWith('__'))
+        return resolve(source, args, contextValue, info);
+      const done = hooks.willResolveField?.({ source, args, contextValue, info });
+      latest = (info as { cacheControl?: unknown }).cacheControl;
+      const result = resolve(source, args, contextValue, info);
+      if (done) whenSettled(result, () => done(null));
+      return result;
+    },
   };
 }
 

@@ -6,9 +6,11 @@ import {
 } from '@apollo/server';
 import { ApolloServerPluginCacheControl } from '@apollo/server/plugin/cacheControl';
 import { execute, OperationTypeNode, type ExecutionResult, type GraphQLSchema } from 'graphql';
+import type { CacheHints } from '../../executor/hooks.js';
 import { plannedExecutor, type Executor } from '../../executor/planned-executor.js';
 import { shortLivedMap } from '../../guard/integration.js';
 import { unlessStopped } from '../limits/budget-plugin.js';
+import { budgetHooks } from '../limits/charge-resolvers.js';
 import { inSpan } from '../telemetry/tracing.js';
 import type { ServerContext } from '../types.js';
 import { cacheHints } from './cache-hints.js';
@@ -33,14 +35,18 @@ export interface PlannedExecution {
 export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin[]): PlannedExecution {
   // Each by the request's `metrics`, which the gateway is also given. A plugin may replace the context.
   const watched = shortLivedMap<'execution' | 'fields'>();
-  const results = shortLivedMap<ExecutionResult>();
-  const cacheListeners = shortLivedMap<Listener>();
+  const results = shortLivedMap<(() => ExecutionResult) | undefined>();
+  const cacheListeners = shortLivedMap<Listener | undefined>();
 
   let made: Executor | undefined;
   // Not before a request, or it would miss resolvers that plugins wrap. Not in the gateway: Apollo has wrapped all.
   const planned = (): Executor => (made ??= plannedExecutor(schema));
-  const run: Executor = (request, intercept) =>
-    inSpan(request.contextValue, () => unlessStopped(request.contextValue, planned()(request, intercept)));
+  function run(request: Parameters<Executor>[0], hints?: CacheHints): ReturnType<Executor> {
+    const { contextValue } = request;
+    const { meterFor, onData } = budgetHooks(contextValue);
+    const hooks = { cacheHints: hints, meterFor, onData };
+    return inSpan(contextValue, () => unlessStopped(contextValue, planned()(request, hooks)));
+  }
 
   const listener: Listener = {
     async responseForOperation(request) {
@@ -63,7 +69,14 @@ export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin
       );
       if (!result.errors)
         return { http: { headers: new HeaderMap() }, body: { kind: 'single', singleResult: result } };
-      results.set(metrics, result);
+      results.set(metrics, () => {
+        // V8 will keep the gateway's copy of the request, so nothing large is left within its reach.
+        results.set(metrics, undefined);
+        cacheListeners.set(metrics, undefined);
+        // An application's plugin may be holding the response.
+        if (plugins.length === 0) Object.assign(request, { response: { http: request.response.http } });
+        return result;
+      });
       return null;
     },
     executionDidStart: () => Promise.resolve(void planned()),
@@ -76,8 +89,14 @@ export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin
     ...cacheControl,
     async requestDidStart(request) {
       const own = await cacheControl.requestDidStart?.(request);
-      if (own) cacheListeners.set(request.metrics, own);
-      return own;
+      if (!own) return own;
+      cacheListeners.set(request.metrics, own);
+      return {
+        ...own,
+        // Given a field hook, Apollo wraps every resolver for good. An operation that has run has no need of one.
+        executionDidStart: async (execution) =>
+          results.get(execution.metrics) ? undefined : own.executionDidStart?.(execution),
+      };
     },
   };
   const watch = (plugin: Plugin): Plugin =>
@@ -97,7 +116,7 @@ export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin
             const request = { document, operationName, variableValues: variables, contextValue: context };
             if (watched.get(metrics) === 'fields')
               return inSpan(context, () => unlessStopped(context, execute({ ...request, schema })));
-            return results.get(metrics) ?? run(request);
+            return results.get(metrics)?.() ?? run(request);
           },
         }),
       stop: () => Promise.resolve(),

@@ -1,11 +1,9 @@
 import type { ApolloServerPlugin, GraphQLRequestListener } from '@apollo/server';
-import type { ExecutionResult, GraphQLError } from 'graphql';
+import type { ExecutionResult, FormattedExecutionResult, GraphQLError } from 'graphql';
+import { bytesLeft } from '../../executor/result-bytes.js';
 import { isPromiseLike, type MaybePromise } from '../../guard/integration.js';
 import type { ServerContext } from '../types.js';
 import { BUDGET, OperationBudget, type BudgetContext, type BudgetLimits } from './operation-budget.js';
-
-/** What a number, a Boolean or a null is taken to need in JSON, with its comma. */
-const SMALL_VALUE_BYTES = 6;
 
 /**
  * Gives each operation a budget, and answers one that has passed it with that error alone. It must be the first
@@ -24,8 +22,8 @@ export function budgetPlugin(limits: BudgetLimits): ApolloServerPlugin<ServerCon
         willSendResponse({ response: { body } }) {
           budget.answered();
           if (body.kind !== 'single') return Promise.resolve();
-          // Properties that were read without a resolver are only references so far. As JSON they would be copies.
-          if (!budget.error && bytesLeft(body.singleResult, limits.maxResultBytes) < 0) budget.stopForBytes();
+          if (!budget.error && !fits(budget, body.singleResult)) budget.stopForBytes();
+          budget.measured = undefined;
           if (budget.error) {
             const { message, extensions } = budget.error;
             body.singleResult = { errors: [{ message, extensions }], data: null };
@@ -50,22 +48,12 @@ export function unlessStopped(
   });
 }
 
-/** What remains of `left` after about the length of `value` as JSON. It stops counting below zero. */
-function bytesLeft(value: unknown, left: number): number {
-  if (typeof value === 'string') return left - value.length - 3;
-  if (typeof value !== 'object' || value === null) return left - SMALL_VALUE_BYTES;
-  let rest = left - 2;
-  if (Array.isArray(value)) {
-    for (let index = 0; index < value.length && rest >= 0; index++) rest = bytesLeft(value[index], rest);
-    return rest;
-  }
-  const row = value as Record<string, unknown>;
-  // A custom scalar's object may refer to itself, and still know how to be written.
-  if (typeof row.toJSON === 'function')
-    return rest - ((JSON.stringify(row) as string | undefined)?.length ?? 0);
-  for (const key in row) {
-    rest = bytesLeft(row[key], rest - key.length - 3);
-    if (rest < 0) break;
-  }
-  return rest;
+/** Properties that were read without a resolver are only references so far. As JSON they would be copies. */
+function fits({ limits, measured }: OperationBudget, result: FormattedExecutionResult): boolean {
+  const { data, errors, extensions } = result;
+  const isSurelySmall =
+    measured !== undefined &&
+    measured.data === data &&
+    bytesLeft({ errors, data: null, extensions }, limits.maxResultBytes - measured.mostBytes) >= 0;
+  return isSurelySmall || bytesLeft(result, limits.maxResultBytes) >= 0;
 }

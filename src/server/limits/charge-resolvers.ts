@@ -7,16 +7,28 @@ import {
   OperationTypeNode,
   type GraphQLFieldResolver,
   type GraphQLOutputType,
+  type GraphQLResolveInfo,
   type GraphQLSchema,
 } from 'graphql';
+import type { FieldMeter, Hooks } from '../../executor/hooks.js';
 import { asError, isPromiseLike, propertyReadBy, trustWrapper } from '../../guard/integration.js';
 import { BUDGET, type BudgetContext, type OperationBudget } from './operation-budget.js';
 import { selectionWidth } from './selection-width.js';
 
-type Resolver = GraphQLFieldResolver<unknown, BudgetContext | undefined>;
+type Resolver = GraphQLFieldResolver<unknown, unknown>;
+
+interface ChargedField {
+  readonly resolve: Resolver;
+  /** How many lists its type is within. */
+  readonly depth: number;
+  readonly isLeaf: boolean;
+}
 
 /** An error, with its stack, takes about as much memory as this many fields. */
 const FIELDS_AN_ERROR = 10;
+
+/** By the wrapper. */
+const chargedFields = new WeakMap<Resolver, ChargedField>();
 
 /**
  * Makes a protected schema's resolvers charge the operation's budget for what they return, before the executor
@@ -33,7 +45,7 @@ export function chargeResolvers(schema: GraphQLSchema, sparesProperties: boolean
       const depth = listDepth(field.type);
       const isLeaf = isLeafType(getNamedType(field.type));
       if (!resolve || (sparesProperties && isLeaf && depth === 0 && propertyReadBy(resolve))) continue;
-      field.resolve = trustWrapper(charging(resolve, depth, isLeaf));
+      field.resolve = trustWrapper(charging({ resolve, depth, isLeaf }));
     }
   }
 }
@@ -43,21 +55,66 @@ function listDepth(type: GraphQLOutputType): number {
   return isListType(nullable) ? 1 + listDepth(nullable.ofType) : 0;
 }
 
-function charging(resolve: Resolver, depth: number, isLeaf: boolean): Resolver {
-  return (parent, args, context, info) => {
-    const budget = context?.[BUDGET];
+function charging(field: ChargedField): Resolver {
+  const { resolve } = field;
+  const wrapper: Resolver = (parent, args, context, info) => {
+    const budget = (context as BudgetContext | undefined)?.[BUDGET];
     if (!budget) return resolve(parent, args, context, info);
-    if (budget.checkTime()) return budget.error;
-    if (info.path.prev === undefined && info.operation.operation === OperationTypeNode.MUTATION)
-      budget.beginMutation(String(info.path.key));
-    // A single leaf has been counted with its parent.
-    const width = isLeaf ? Math.min(depth, 1) : selectionWidth(info);
+    const meter = new Meter(budget, field, info);
     try {
-      return charge(budget, resolve(parent, args, context, info), depth, width);
+      return meter.begin(info) ?? meter.charge(resolve(parent, args, context, info));
     } catch (thrown) {
-      throw budget.spendFields(FIELDS_AN_ERROR) ?? thrown;
+      throw meter.chargeFailure(thrown);
     }
   };
+  chargedFields.set(wrapper, field);
+  return wrapper;
+}
+
+/** Lets the planned executor do the work of those wrappers, for the operation with this context. */
+export function budgetHooks(context: unknown): Omit<Hooks, 'cacheHints'> {
+  const budget = (context as BudgetContext)[BUDGET];
+  if (!budget) return {};
+  return {
+    meterFor(wrapper, info) {
+      const field = chargedFields.get(wrapper);
+      return field && new Meter(budget, field, info);
+    },
+    onData(data, mostBytes) {
+      budget.measured = { data, mostBytes };
+    },
+  };
+}
+
+class Meter implements FieldMeter {
+  readonly resolve: Resolver;
+  readonly #depth: number;
+  readonly #width: number;
+
+  constructor(
+    private readonly budget: OperationBudget,
+    { resolve, depth, isLeaf }: ChargedField,
+    info: GraphQLResolveInfo,
+  ) {
+    this.resolve = resolve;
+    this.#depth = depth;
+    // A single leaf has been counted with its parent.
+    this.#width = isLeaf ? Math.min(depth, 1) : selectionWidth(info);
+  }
+
+  begin({ path, operation }: GraphQLResolveInfo): Error | undefined {
+    return path.prev === undefined && operation.operation === OperationTypeNode.MUTATION
+      ? this.budget.beginMutation(String(path.key))
+      : this.budget.beginResolver();
+  }
+
+  charge(value: unknown): unknown {
+    return charge(this.budget, value, this.#depth, this.#width);
+  }
+
+  chargeFailure(thrown: unknown): unknown {
+    return this.budget.spendFields(FIELDS_AN_ERROR) ?? thrown;
+  }
 }
 
 /** The value, or the budget's error in its place. `width` is the cost of each item within `depth` lists. */

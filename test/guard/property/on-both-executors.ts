@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { setImmediate } from 'node:timers/promises';
 import { plannedExecutor } from '../../../src/executor/planned-executor.js';
+import { bytesLeft } from '../../../src/executor/result-bytes.js';
 import { contextFor } from './build-scenario.js';
 
 /**
@@ -13,13 +14,12 @@ export function onBothExecutors(scenario, schema, standard) {
     const outcomes = [];
     for (const executor of [standard, ...planned]) {
       const contextValue = contextFor(scenario, viewer, answer);
-      const result = await executor({
-        schema,
-        document,
-        contextValue,
-        variableValues: variables,
-        operationName,
-      });
+      const request = { schema, document, contextValue, variableValues: variables, operationName };
+      let mostBytes = Infinity;
+      const result = await (executor === standard
+        ? standard(request)
+        : executor(request, { onData: (_, bytes) => (mostBytes = bytes) }));
+      assert(bytesLeft(result.data, mostBytes) >= 0, 'The result is larger than the executor has counted.');
       // Abandoned branches may still call resolvers after the response is complete.
       await setImmediate();
       outcomes.push({ result, calls: contextValue.calls, reads: [...contextValue.reads] });

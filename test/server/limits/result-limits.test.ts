@@ -3,7 +3,9 @@ import { startServer } from '../../support/start-server.js';
 import { connect } from '../../support/subscribe.js';
 
 const typeDefs = `
-  type Tag { id: ID, text: String, related: [Tag!]!, later: [Tag], numbers: [Int], grid: [[Int]], stuck: String }
+  type Tag { id: ID, text: String, related: [Tag!]!, later: [Tag], numbers: [Int], grid: [[Int]], stuck: String,
+    slow: Int, page: String, blob: Blob }
+  scalar Blob
   type Query { tags(count: Int = 100): [Tag] @public, endless: [Int] @public, stuck: [Tag] @public }
   type Mutation { add: [Tag] @public }
   type Subscription { tags: [Tag] @public }`;
@@ -21,6 +23,7 @@ const TOO_MANY = refusal('RESULT_TOO_LARGE', /more than 250000 fields/);
 describe.each(['planned', 'standard'])('the %s executor', (executor) => {
   let api, hurried;
   let added = 0;
+  let slowCalls = 0;
   const resolvers = {
     Query: {
       tags: (_, { count }) => Array(count).fill(tag),
@@ -29,7 +32,16 @@ describe.each(['planned', 'standard'])('the %s executor', (executor) => {
       },
       stuck: () => [never()],
     },
-    Tag: { later: async () => tags },
+    Tag: {
+      later: async () => tags,
+      page: async () => tag.text,
+      blob: () => ({ text: tag.text }),
+      slow() {
+        slowCalls++;
+        // Keeps the thread busy, so that no timer fires.
+        return Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100).length;
+      },
+    },
     Mutation: { add: () => (added++, tags) },
     Subscription: {
       tags: {
@@ -63,8 +75,8 @@ describe.each(['planned', 'standard'])('the %s executor', (executor) => {
     expect((await api.graphql(query)).body).toEqual(TOO_MANY);
   });
 
-  it('stops a result of long strings', async () => {
-    const { body } = await api.graphql('{ tags(count: 1000) { text } }');
+  it.each(['text', 'page', 'blob'])('stops a result of long strings, in %s', async (field) => {
+    const { body } = await api.graphql(`{ tags(count: 1100) { ${field} } }`);
     expect(body).toEqual(refusal('RESULT_TOO_LARGE', /larger than 33554432 bytes/));
   });
 
@@ -87,6 +99,12 @@ describe.each(['planned', 'standard'])('the %s executor', (executor) => {
     const stream = socket.subscribe(`subscription { tags ${HUGE} }`);
     expect([await stream.next(), await stream.next()]).toEqual([TOO_MANY, { data: { tags: [] } }]);
     await socket.close();
+  });
+
+  it('stops calling resolvers that keep the thread busy', async () => {
+    const { body } = await hurried.graphql('{ tags { slow } }');
+    expect(body).toEqual(refusal('OPERATION_TIMEOUT', /more than 2000 ms/));
+    expect(slowCalls).toBeLessThan(25);
   });
 
   it('gives up on an item or a property that never comes', async () => {

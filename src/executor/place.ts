@@ -1,0 +1,71 @@
+import type { GraphQLResolveInfo as Info, ResponsePath as Path } from 'graphql';
+import type { Failures } from './failures.js';
+import type { FieldMeter } from './hooks.js';
+import { afterTurns, passValue, Pending, type Container, type Listener, type Timing } from './pending.js';
+import type { Step } from './selection.js';
+import type { Shape } from './shape.js';
+
+/** What a place needs of the run that it belongs to. */
+export interface Completer extends Timing {
+  readonly failures: Failures;
+  complete(step: Step, shape: Shape, path: Path, value: unknown, info: Info | null): unknown;
+}
+
+/** A field, or an item of a list, whose value is not there yet. */
+export class Place implements Listener {
+  /** Set by whoever made this, before any promise can call back. */
+  container: Container | undefined;
+
+  constructor(
+    private readonly run: Completer,
+    private readonly step: Step,
+    private readonly shape: Shape,
+    private readonly path: Path,
+  ) {}
+
+  /** Waits for a value that has yet to be completed. */
+  await(promise: Promise<unknown>, info: Info | null, meter?: FieldMeter): this {
+    promise.then(
+      (value) => this.#arrived(value, info, meter),
+      (thrown: unknown) => this.#failed(meter ? meter.chargeFailure(thrown) : thrown),
+    );
+    return this;
+  }
+
+  fulfil(value: unknown): void {
+    this.container?.fill(this.path.key, value);
+  }
+
+  reject(thrown: unknown): void {
+    try {
+      this.run.failures.at(this.step, this.shape, this.path, thrown);
+    } catch (error) {
+      this.container?.fail(error);
+      return;
+    }
+    this.fulfil(null);
+  }
+
+  #arrived(value: unknown, info: Info | null, meter: FieldMeter | undefined): void {
+    let completed: unknown;
+    try {
+      completed = this.run.complete(
+        this.step,
+        this.shape,
+        this.path,
+        meter ? meter.charge(value) : value,
+        info,
+      );
+    } catch (thrown) {
+      this.#failed(thrown);
+      return;
+    }
+    // A promise takes a turn to follow another, and then one to reach its place.
+    if (typeof completed === 'object' && completed instanceof Pending) completed.tell(this, 2);
+    else passValue(this.run, 1, this, completed);
+  }
+
+  #failed(thrown: unknown): void {
+    afterTurns(1, () => this.reject(thrown));
+  }
+}
