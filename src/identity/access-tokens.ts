@@ -39,8 +39,8 @@ export function createAccessTokens(
       return { accessToken, expiresAt: new Date(expiry * 1000) };
     },
     async verify(token) {
-      const { kid } = decodeProtectedHeader(token);
-      const key = typeof kid === 'string' ? await keys.publicKey(kid) : undefined;
+      const kid = claimedKeyId(token);
+      const key = kid === undefined ? undefined : await keys.publicKey(kid);
       if (kid === undefined || !key) throw new TokenError('INVALID');
       const { payload } = await jwtVerify(token, key, {
         algorithms: [ALGORITHM],
@@ -57,4 +57,13 @@ export function createAccessTokens(
       };
     },
   };
+}
+
+function claimedKeyId(token: string): string | undefined {
+  try {
+    const { kid } = decodeProtectedHeader(token);
+    return typeof kid === 'string' ? kid : undefined;
+  } catch {
+    return undefined;
+  }
 }

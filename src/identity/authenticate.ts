@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { decodeJwt, decodeProtectedHeader } from 'jose';
 import { LRUCache } from 'lru-cache';
@@ -15,7 +16,7 @@ import { TokenError } from './token-error.js';
 import type { Member, Proof } from './types.js';
 
 const BEARER = /^Bearer +(\S+)$/i;
-/** The cache's bound, in characters of token text. */
+/** The cache's bound, in characters of the tokens, since what is kept of one grows with its claims. */
 const REMEMBERED_SIZE = 16 * 1024 * 1024;
 const REMEMBERED_LOGINS = 50_000;
 
@@ -34,6 +35,12 @@ interface Remembered {
   readonly verifiedAt: number;
 }
 
+interface LiveLogin {
+  /** Its user's, when the login was last found alive. Ending a login changes the user. */
+  readonly stamp: object;
+  readonly proof: Proof;
+}
+
 interface Parts {
   readonly store: Store;
   readonly rights: Rights;
@@ -46,13 +53,10 @@ interface Parts {
 /** Only good tokens are remembered, and never their viewers: what a caller holds may change at any time. */
 export function createAuthenticator({ store, rights, keys, tokens, issuers, usage }: Parts): Authenticator {
   const keyMember = createKeyAuthenticator({ store, rights, issuers, usage });
-  const remembered = new LRUCache<string, Remembered>({
-    maxSize: REMEMBERED_SIZE,
-    sizeCalculation: (_, token) => token.length,
-  });
+  /** By the token's digest, which is a tenth of its size. */
+  const remembered = new LRUCache<string, Remembered>({ maxSize: REMEMBERED_SIZE });
 
-  /** By login: its user's stamp when it was last found alive. Ending a login changes the user. */
-  const aliveAt = new LRUCache<string, object>({ max: REMEMBERED_LOGINS });
+  const liveLogins = new LRUCache<string, LiveLogin>({ max: REMEMBERED_LOGINS });
 
   function isVouchedFor({ proof: { own }, verifiedAt }: Remembered): boolean {
     return own ? keys.vouchesFor(own.kid) : Date.now() - verifiedAt < VERIFY_AGAIN_MS;
@@ -60,17 +64,27 @@ export function createAuthenticator({ store, rights, keys, tokens, issuers, usag
 
   function member(token: string): Member | Promise<Member> {
     if (token.startsWith(KEY_PREFIX)) return keyMember(token);
-    const entry = remembered.get(token);
+    const digest = hash('sha256', token, 'base64');
+    const entry = remembered.get(digest);
     return entry && isVouchedFor(entry)
       ? admit(token, entry)
-      : verify(token).then((fresh) => admit(token, fresh));
+      : verify(token, digest).then((fresh) => admit(token, fresh));
   }
 
-  async function verify(token: string): Promise<Remembered> {
-    const proof = await (issuers.trusts(claimedIssuer(token)) ? issuers : tokens).verify(token);
-    const entry = { proof, verifiedAt: Date.now() };
-    remembered.set(token, entry);
+  async function verify(token: string, digest: string): Promise<Remembered> {
+    checkSpelling(token);
+    const isOutside = !issuers.isEmpty && issuers.trusts(claimedIssuer(token));
+    const proof = await (isOutside ? issuers : tokens).verify(token);
+    const entry = { proof: sharingCredential(proof), verifiedAt: Date.now() };
+    remembered.set(digest, entry, { size: token.length });
     return entry;
+  }
+
+  /** The tokens of one login and key differ only in their expiry. With one credential they get one viewer. */
+  function sharingCredential(proof: Proof): Proof {
+    const known = proof.own && liveLogins.peek(proof.own.loginId)?.proof;
+    if (known?.userId !== proof.userId || known.own?.kid !== proof.own?.kid) return proof;
+    return { ...known, expiresAt: proof.expiresAt };
   }
 
   function admit(token: string, entry: Remembered): Member | Promise<Member> {
@@ -81,12 +95,12 @@ export function createAuthenticator({ store, rights, keys, tokens, issuers, usag
       if (!viewer) throw new TokenError('INACTIVE_USER');
       const stamp = rights.stampOf(viewer);
       const id = proof.own?.loginId;
-      if (id === undefined || aliveAt.get(id) === stamp) return { viewer, proof, token };
+      if (id === undefined || liveLogins.get(id)?.stamp === stamp) return { viewer, proof, token };
       return store
         .read((manager) => manager.existsBy(LoginEntity, { id, userId: proof.userId }))
         .then((alive) => {
           if (!alive) throw new TokenError('LOGIN_ENDED');
-          aliveAt.set(id, stamp);
+          liveLogins.set(id, { stamp, proof });
           // Rights and keys may have changed while the login was looked up.
           return isVouchedFor(entry) ? admit(token, entry) : member(token);
         });
@@ -116,12 +130,15 @@ export function createAuthenticator({ store, rights, keys, tokens, issuers, usag
   };
 }
 
-/** Unverified: it only chooses who verifies. */
-function claimedIssuer(token: string): unknown {
-  // The last character of a signature has spare bits, so one token could otherwise be spelled 16 ways.
+/** The last character of a signature has spare bits, so one token could otherwise be spelled 16 ways. */
+function checkSpelling(token: string): void {
   const signature = token.slice(token.lastIndexOf('.') + 1);
   if (Buffer.from(signature, 'base64url').toString('base64url') !== signature)
     throw new TokenError('INVALID');
+}
+
+/** Unverified: it only chooses who verifies. */
+function claimedIssuer(token: string): unknown {
   try {
     decodeProtectedHeader(token);
     return decodeJwt(token).iss;

@@ -133,6 +133,13 @@ describeEachDatabase('access tokens', (freshDatabaseUrl) => {
     await expectRefused(`Bearer ${token}`, 'EXPIRED');
   });
 
+  it('lends nothing from one token of a login to another', async () => {
+    await ask(await sign());
+    await expectRefused(`Bearer ${await sign({ sub: crypto.randomUUID() })}`, 'INACTIVE_USER');
+    const other = decodeJwt(running.adminToken).sub;
+    await expectRefused(`Bearer ${await sign({ sub: other })}`, 'LOGIN_ENDED');
+  });
+
   it('takes roles and level from the store, whatever the token says', async () => {
     const token = await sign({ roles: ['ADMIN'], level: 'PREMIUM' });
     const { body } = await running.graphql('{ me { roles level } }', { token });

@@ -24,6 +24,7 @@ export function createIssuers(
   );
 
   return {
+    isEmpty: byName.size === 0,
     trusts: (issuer) => byName.has(issuer),
     async verify(token) {
       const config = byName.get(decodeJwt(token).iss);

@@ -79,6 +79,7 @@ export interface OutsideCaller {
 }
 
 export interface Issuers {
+  readonly isEmpty: boolean;
   trusts(issuer: unknown): boolean;
   /** Throws a `TokenError`, or an `UnavailableError` when the issuer's keys cannot be had. */
   verify(token: string): Promise<Proof>;
