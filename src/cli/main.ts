@@ -1,20 +1,18 @@
 #!/usr/bin/env node
 import { existsSync, readFileSync } from 'node:fs';
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { printable } from '../files/printable.js';
 import { shownPath, withShownPaths } from '../files/shown-path.js';
 import { addAdministration, addAnalysis, addServing } from './commands.js';
 import { DEV_SETTINGS } from './dev/settings.js';
 import { printJson } from './output.js';
+import { keepHeapSmall, keepRequestsYoung } from './tune-heap.js';
 import { describeOutputFailure, watchOutput } from './watch-output.js';
 
 /** Exit code 1 is an answer: a finding, a gain, a failed test or a denial. This one means that there is none. */
 const FAILED = 2;
 
-// By default V8 lets garbage grow to several times the live heap, which is most of a busy server's memory.
-if (!process.execArgv.some((flag) => /^--heap.growing.percent/.test(flag)))
-  setFlagsFromString('--heap-growing-percent=25');
+keepHeapSmall();
 
 const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
 const { version, description } = JSON.parse(manifest) as { version: string; description: string };
@@ -33,6 +31,7 @@ const program = new Command('fieldwarden')
       throw new Error(
         'The database of "fieldwarden dev" has demo users, so "serve" refuses it. Leave out --dev.',
       );
+    if (command.name() === 'serve') keepRequestsYoung();
     if (dev) Object.assign(process.env, DEV_SETTINGS);
     if (encoding !== undefined) (await import('../files/read-text.js')).setLegacyEncoding(encoding);
     const file = env ?? (existsSync('.env') ? '.env' : undefined);

@@ -31,8 +31,21 @@ export function createTelemetry(
   redis?: WatchedRedis,
 ): Telemetry {
   const registry = new Registry();
-  const counter = (name: string, help: string, label: string): Counter =>
-    new Counter({ name: `fieldwarden_${name}_total`, help, labelNames: [label], registers: [registry] });
+  /** Counts by label, and tells prom-client only when it is asked: that checks and hashes the labels at every call. */
+  function counter(name: string, help: string, label: string): (value: string) => void {
+    const counts = new Map<string, number>();
+    new Counter({
+      name: `fieldwarden_${name}_total`,
+      help,
+      labelNames: [label],
+      registers: [registry],
+      collect() {
+        this.reset();
+        for (const [value, count] of counts) this.inc({ [label]: value }, count);
+      },
+    });
+    return (value) => void counts.set(value, (counts.get(value) ?? 0) + 1);
+  }
   const gauge = (name: string, help: string, read: () => number): Gauge =>
     new Gauge({
       name: `fieldwarden_${name}`,
@@ -43,18 +56,18 @@ export function createTelemetry(
       },
     });
 
-  const decisions = counter(
+  const countDecision = counter(
     'decisions',
     'Operations that were executed, by whether anything in them was denied.',
     'result',
   );
-  const denials = counter('denials', 'Denial errors in responses.', 'code');
-  const observedDenials = counter(
+  const countDenial = counter('denials', 'Denial errors in responses.', 'code');
+  const countObserved = counter(
     'observed_denials',
     'What observed directives would have denied, once for each coordinate in an operation.',
     'code',
   );
-  const logins = counter('logins', 'Password checks.', 'outcome');
+  const countLogin = counter('logins', 'Password checks.', 'outcome');
   gauge(
     'revision',
     'The revision of users, roles and rules that this process has applied.',
@@ -91,7 +104,7 @@ export function createTelemetry(
         response: { body },
       } = request;
       if (body.kind === 'single' && body.singleResult.data === undefined) return Promise.resolve();
-      decisions.inc({ result: errors?.some((error) => error instanceof DenialError) ? 'denied' : 'allowed' });
+      countDecision(errors?.some((error) => error instanceof DenialError) ? 'denied' : 'allowed');
       return Promise.resolve();
     },
   };
@@ -112,7 +125,7 @@ export function createTelemetry(
       const { viewer, requestId } = context;
       const { code, coordinate, missing, observed } = denial;
       if (observed) {
-        observedDenials.inc({ code });
+        countObserved(code);
         summary.add(denial);
         logObserved({ requestId, userId: viewer.id, coordinate, code });
         return;
@@ -124,11 +137,11 @@ export function createTelemetry(
           'A row was denied for want of a property. Load it, or supply it in "relations"',
         );
       }
-      denials.inc({ code });
+      countDenial(code);
       logDenial({ requestId, userId: viewer.id, coordinate, code });
     },
     onLogin(outcome, address) {
-      logins.inc({ outcome });
+      countLogin(outcome);
       // Not the email: people type their password there.
       if (outcome !== 'success') logLogin({ outcome, address });
     },

@@ -1,4 +1,4 @@
-import { graphql } from 'graphql';
+import { graphql, GraphQLError } from 'graphql';
 import { guardedSchema } from '../../support/guarded-schema.js';
 
 describe('a guarded field', () => {
@@ -77,6 +77,32 @@ describe('everything that applies', () => {
       data: { rows: [null] },
       errors: ['rows.0.cost UNAUTHENTICATED Row.cost'],
     });
+  });
+
+  it('makes each denial in a list a GraphQLError of its own', async () => {
+    const { schema, viewer } = guardedSchema(
+      'type Query { rows: [Row] @public } type Row { cost: Int @auth }',
+      {
+        root: { rows: [{}, {}] },
+      },
+    );
+    const source = '{ rows { cost } }';
+    const [first, second] = (await graphql({ schema, source, contextValue: { viewer: viewer('guest') } }))
+      .errors;
+    expect(second).toBeInstanceOf(GraphQLError);
+    expect({ ...second }).toEqual({ ...first, path: ['rows', 1, 'cost'] });
+    expect([second.name, second.nodes, second.positions, String(second)]).toEqual([
+      'GraphQLError',
+      first.nodes,
+      first.positions,
+      String(first),
+    ]);
+    Object.assign(second, { stack: 'changed' }).extensions.code = 'CHANGED';
+    expect([second.stack, first.stack, first.extensions.code]).toEqual([
+      'changed',
+      expect.not.stringContaining('changed'),
+      'UNAUTHENTICATED',
+    ]);
   });
 
   it('lists 100 denials, then one error that counts the rest', async () => {
