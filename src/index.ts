@@ -2,7 +2,6 @@ export * from './policy/index.js';
 export { apolloPlugin } from './guard/hosts/apollo-plugin.js';
 export type { Denial } from './guard/denial.js';
 export type { Directives } from './guard/compile/directive-mappings.js';
-export type { Observe } from './guard/compile/observed.js';
 export { directiveTypeDefsFor } from './guard/compile/with-directives.js';
 export { directiveTypeDefs } from './guard/compile/directive-type-defs.js';
 export { checkedProperties } from './guard/views/checked-properties.js';

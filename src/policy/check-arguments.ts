@@ -15,7 +15,7 @@ export const RULE_KEYS: readonly string[] = [
   'value',
 ];
 
-const FACTS = ['subject', 'attributes', 'memberships', 'key'];
+const FACTS = ['subject', 'attributes', 'memberships'];
 
 const MISSPELLINGS = [
   ['role', 'roles'],
@@ -63,7 +63,9 @@ function checkFacts(input: unknown): void {
   const facts = asRecord(input, 'Pass facts such as { subject }, or leave them out.');
   if ('then' in facts) throw new PolicyError('Await the facts before you pass them.');
   for (const key in facts) {
-    if (!FACTS.includes(key)) throw new PolicyError(`The facts are ${FACTS.join(', ')}.`, [key]);
+    // Only the server gives `key`, so the message leaves it out.
+    if (key !== 'key' && !FACTS.includes(key))
+      throw new PolicyError(`The facts are ${FACTS.join(', ')}.`, [key]);
   }
   if (facts.key !== undefined && facts.key !== null) {
     const key = asRecord(facts.key, 'Give the key as { roles, permissions, readOnly }.');

@@ -22,6 +22,16 @@ export interface CompiledPolicy extends RulesAndLevels {
   readonly closureOf: ClosureOf;
 }
 
+/** The facts as the server gives them. `key` is no part of the public interface. */
+export interface CredentialFacts extends ViewerFacts {
+  /** For a caller with an API key: the viewer holds only what the key lists and the user holds. `readOnly` is true when left out. */
+  readonly key?: {
+    readonly roles?: readonly string[] | null;
+    readonly permissions?: readonly string[] | null;
+    readonly readOnly?: boolean;
+  } | null;
+}
+
 /** A class, so that a viewer is a few fields and its methods are shared. */
 export class PolicyViewer extends BaseViewer implements Viewer {
   readonly #subject: string | null;
@@ -30,7 +40,7 @@ export class PolicyViewer extends BaseViewer implements Viewer {
   readonly #places: Places | undefined;
   readonly #key: Viewer['key'];
 
-  constructor(policy: CompiledPolicy, user: ViewerInput | null, facts?: ViewerFacts) {
+  constructor(policy: CompiledPolicy, user: ViewerInput | null, facts?: CredentialFacts) {
     const { closureOf } = policy;
     // A copy, since places are worked out later.
     const key = facts?.key && {

@@ -105,12 +105,6 @@ export interface ViewerFacts {
   readonly attributes?: Readonly<Record<string, unknown>> | null;
   /** The user's roles in teams, projects and other places. */
   readonly memberships?: readonly MembershipInput[] | null;
-  /** For a caller with an API key: the viewer holds only what the key lists and the user holds. `readOnly` is true when left out. */
-  readonly key?: {
-    readonly roles?: readonly string[] | null;
-    readonly permissions?: readonly string[] | null;
-    readonly readOnly?: boolean;
-  } | null;
 }
 
 /** A team, a project or the like. Types compare exactly, and ids exactly as text. */

@@ -4,8 +4,8 @@ import { IMAGINED_ID } from '../api/viewer-for.js';
 import { TokenError } from '../identity/token-error.js';
 import { readMemberships } from '../policy/places.js';
 import { readAttributes } from '../policy/read-attributes.js';
-import type { Viewer } from '../policy/types.js';
-import { sourceOf, type ApplicationFacts, type ViewerSource } from '../store/credential-viewer.js';
+import type { Viewer, ViewerFacts } from '../policy/types.js';
+import { sourceOf, type ViewerSource } from '../store/credential-viewer.js';
 import type { Rights } from '../store/types.js';
 import { extendContext, mergeContext } from './merge-context.js';
 import type { ServerContext, ServerOptions } from './types.js';
@@ -74,12 +74,12 @@ export function factsForViewAs(
 }
 
 /** Anything unexpected fails the request, because a fact that is dropped may be the one that restricts. */
-function readFacts(given: unknown): ApplicationFacts | null {
+function readFacts(given: unknown): ViewerFacts | null {
   if (given === undefined || given === null) return null;
   const isRecord = Object.prototype.toString.call(given) === '[object Object]';
   if (!isRecord || Object.keys(given).some((key) => !FACTS.includes(key)))
     throw new TypeError(`viewerFacts must return { ${FACTS.join(', ')} }, some of them, or nothing.`);
-  const { memberships, attributes, subject } = given as ApplicationFacts;
+  const { memberships, attributes, subject } = given as ViewerFacts;
   return {
     memberships: readMemberships(memberships),
     attributes: readAttributes(attributes),

@@ -31,7 +31,7 @@ export interface SignedInUser extends ViewerInput {
   readonly subject: string;
 }
 
-type MaybeFacts = Omit<ViewerFacts, 'key'> | null | undefined;
+type MaybeFacts = ViewerFacts | null | undefined;
 
 /** Resolvers by type name, in the form that `@graphql-tools/schema` takes. */
 export type Resolvers = Readonly<Record<string, object>>;

@@ -1,3 +1,4 @@
+import type { CredentialFacts } from '../policy/policy-viewer.js';
 import type {
   Membership,
   MembershipInput,
@@ -35,17 +36,14 @@ export interface CarriedFacts {
   readonly memberships: readonly MembershipInput[];
 }
 
-/** What the application's `viewerFacts` returned. */
-export type ApplicationFacts = Omit<ViewerFacts, 'key'>;
-
 /** What one verified token or API key carries. */
 export interface Credential {
   readonly subject: string;
   /** Those of a trusted issuer's token, or of the one that made the key. */
   readonly claims?: MappedClaims;
   readonly carried?: CarriedFacts;
-  /** Added for one request, and never stored. */
-  readonly facts?: ApplicationFacts;
+  /** What the application's `viewerFacts` returned. Added for one request, and never stored. */
+  readonly facts?: ViewerFacts;
   /** Only a token of this server's own has one. */
   readonly loginId?: string;
   /** Only an API key has this. */
@@ -70,18 +68,19 @@ export function credentialViewer(policy: Policy, account: Account, credential?: 
     return policy.viewer(account.user, { subject: account.subject, memberships: account.memberships });
   const { subject, claims, carried, key, facts } = credential;
   const user = claims ? limitToClaims(account, claims, policy.levels) : account.user;
+  const allFacts: CredentialFacts = {
+    subject: facts?.subject ?? subject,
+    attributes: { ...carried?.attributes, ...facts?.attributes },
+    memberships: [...account.memberships, ...(carried?.memberships ?? []), ...(facts?.memberships ?? [])],
+    key: key && limitKey(policy, key, account.user, user),
+  };
   const viewer = policy.viewer(
     {
       ...user,
       ...(key && { roles: account.user.roles }),
       ...(carried && { permissions: [...(user.permissions ?? []), ...carried.permissions] }),
     },
-    {
-      subject: facts?.subject ?? subject,
-      attributes: { ...carried?.attributes, ...facts?.attributes },
-      memberships: [...account.memberships, ...(carried?.memberships ?? []), ...(facts?.memberships ?? [])],
-      key: key && limitKey(policy, key, account.user, user),
-    },
+    allFacts,
   );
   sources.set(viewer, { credential, user, profile: account.profile });
   return viewer;

@@ -1,3 +1,4 @@
+import type { CredentialFacts } from '../policy/policy-viewer.js';
 import type { Policy, ViewerInput } from '../policy/types.js';
 import type { KeyLimits } from './entities/access-key.js';
 
@@ -14,8 +15,10 @@ export function limitKey(
   if (owner.roles?.length === withToken.roles?.length) return key;
   const whole = policy.viewer(owner);
   const token = policy.viewer(withToken);
-  const covered = (user: ViewerInput, grant: string): readonly string[] =>
-    policy.viewer(user, { key: { permissions: [grant] } }).permissions;
+  const covered = (user: ViewerInput, grant: string): readonly string[] => {
+    const facts: CredentialFacts = { key: { permissions: [grant] } };
+    return policy.viewer(user, facts).permissions;
+  };
   return {
     ...key,
     // What the owner lacks globally stays listed, since they may hold it in a place.

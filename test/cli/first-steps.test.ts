@@ -52,15 +52,15 @@ describe('granting', () => {
       const token = await api.login('ada@example.com', JSON.parse(created.stdout).password);
       expect((await api.graphql('{ me { roles } }', { token })).body.data.me.roles).toEqual(['EDITOR']);
       const { body } = await api.graphql(
-        `{ permissionHints(permissions: ["post:write", "users:*", "*", "psot:*", "user:raed", "billing:pay", "", "a*b"]) { permission suggestion } }`,
+        `{ permissionHints(permissions: ["post:write", "users:*", "*", "psot:*", "user:raed", "billing:pay", "", "a*b"]) { permission message } }`,
         { token: api.adminToken },
       );
       expect(body.data.permissionHints.map(Object.values)).toEqual([
-        ['psot:*', 'post:*'],
-        ['user:raed', 'users:read'],
-        ['billing:pay', null],
-        ['', null],
-        ['a*b', null],
+        ['psot:*', expect.stringContaining('Did you mean post:*?')],
+        ['user:raed', expect.stringContaining('Did you mean users:read?')],
+        ['billing:pay', expect.stringContaining('Check its spelling.')],
+        ['', expect.stringContaining('Check its spelling.')],
+        ['a*b', expect.stringContaining('Check its spelling.')],
       ]);
     } finally {
       await api.close();

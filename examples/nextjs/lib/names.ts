@@ -87,7 +87,6 @@ export type Field =
   | "AccessPageInfo.startCursor"
   | "AccessPermissionHint.message"
   | "AccessPermissionHint.permission"
-  | "AccessPermissionHint.suggestion"
   | "AccessPreview.rights"
   | "AccessPreview.someGaining"
   | "AccessPreview.someLosing"

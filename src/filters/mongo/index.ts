@@ -1,3 +1,2 @@
-export { InexpressibleError } from '../../policy/conditions/inexpressible-error.js';
 export type { MongoFilterOptions } from './fields.js';
 export { mongoFilter } from './mongo-filter.js';

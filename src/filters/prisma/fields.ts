@@ -5,7 +5,7 @@ import { compare, isDate } from '../../policy/conditions/values.js';
 import { isIntegerText, isStringMethod, membershipOf, refuse, valueAs } from '../tree.js';
 
 /** What the Prisma schema says of a field. */
-export interface PrismaField {
+interface PrismaField {
   /** Whether it is optional, as in `String?`. By default it is taken to be required. */
   readonly nullable?: boolean;
   /** By default an id is a `String`, a time a `DateTime`, and any other field has the type of the value beside it. */

@@ -1,3 +1,2 @@
-export { InexpressibleError } from '../../policy/conditions/inexpressible-error.js';
-export type { PrismaField, PrismaWhereOptions } from './fields.js';
+export type { PrismaWhereOptions } from './fields.js';
 export { prismaWhere } from './prisma-where.js';

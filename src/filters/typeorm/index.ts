@@ -1,2 +1,1 @@
-export { InexpressibleError } from '../../policy/conditions/inexpressible-error.js';
 export { restrictQuery, type RestrictQueryOptions } from './restrict-query.js';
