@@ -10,7 +10,7 @@ export interface Import {
   readonly line: number;
 }
 
-export interface ImportGraph {
+interface ImportGraph {
   /** The starting files and all that they lead to. */
   readonly files: string[];
   /** The imports of packages and of Node's own modules. */

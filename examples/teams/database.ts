@@ -1,18 +1,18 @@
 import Database from 'libsql';
 import { DataSource, EntitySchema, type Repository } from 'typeorm';
 
-export interface Organisation {
+interface Organisation {
   id: number;
   name: string;
 }
 
-export interface Project {
+interface Project {
   id: number;
   organisationId: number;
   name: string;
 }
 
-export interface Task {
+interface Task {
   id: number;
   projectId: number;
   /** Copied from the project, which never moves, so that a task names both of its places. */

@@ -10,7 +10,7 @@ import { runChange, type Change } from './run-change.js';
 import type { AdminOptions, FirstAdmin } from './types.js';
 import { createUser } from './user-changes.js';
 
-export interface BootstrapOptions extends AdminOptions {
+interface BootstrapOptions extends AdminOptions {
   /** Used only when no admin can sign in. The email defaults to `admin@localhost`, the password to a random one. */
   readonly firstAdmin?: { readonly email?: string | null; readonly password?: string | null };
   /** Makes every check and stores nothing. */

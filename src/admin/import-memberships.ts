@@ -20,7 +20,7 @@ import type { Actor, AdminOptions, MembershipEdit } from './types.js';
 import { unvouchedAmong } from './unvouched-users.js';
 import { audited } from './user-changes.js';
 
-export interface ImportedMemberships {
+interface ImportedMemberships {
   created: number;
   updated: number;
   unchanged: number;

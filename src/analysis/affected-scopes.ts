@@ -15,7 +15,7 @@ export interface Scope {
 export const UNSCOPED: Scope = { clientId: null, userId: null };
 
 /** One viewer under the first setup and under the second. */
-export type ViewerPair = readonly [Viewer, Viewer];
+type ViewerPair = readonly [Viewer, Viewer];
 
 /** What guards a part on one side. While `fixed` is the same on both, only a viewer's answers can differ. */
 interface Guarding {

@@ -17,7 +17,7 @@ import type { Types } from './witness/flatten.js';
 import { findMemberWitness, withPlaces } from './witness/member-witness.js';
 
 /** One viewer under one setup. */
-export interface Standing {
+interface Standing {
   readonly visible: Visibility;
   /** The fields with conditions that are hidden and can still be run. */
   readonly hidden: readonly string[];
@@ -66,7 +66,7 @@ export function standingFinder(setup: Setup): (viewer: Viewer) => Standing {
 }
 
 /** What conditions add to a comparison in one direction. */
-export interface Widenings {
+interface Widenings {
   /** What shows on both sides, and passes for more data under the second. */
   readonly widened: (was: Standing, is: Standing) => Right[];
   /** A right that is new, with an example if a `when` limits it. */

@@ -30,7 +30,7 @@ export interface Holdings {
 /** For each setup, what it asks. */
 type Questions = readonly (readonly ((viewer: Viewer) => boolean)[])[];
 
-export const NOTHING: Holding = { roles: [], permissions: [], places: [] };
+const NOTHING: Holding = { roles: [], permissions: [], places: [] };
 
 /** The holdings that the setups can tell apart, with at most `budget` combinations. */
 export function holdingsIn(setups: readonly Setup[], budget: number): Holdings {
@@ -151,7 +151,7 @@ function join(atoms: readonly Atom[]): Atom {
 }
 
 /** Each distinct role list and permission that is asked for globally. Holding more can only meet more of these. */
-export function partsAskedIn(setup: Setup): Requirement[] {
+function partsAskedIn(setup: Setup): Requirement[] {
   const compiled = compiledOf(setup);
   const inConditions = compiled.conditions
     .flatMap(partsOf)

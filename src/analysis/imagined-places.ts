@@ -17,7 +17,7 @@ export interface PlaceRoles extends ImaginedPlace {
 }
 
 /** The roles and permissions that a condition asks for in a place. */
-export interface PlaceQuestion extends ImaginedPlace {
+interface PlaceQuestion extends ImaginedPlace {
   readonly requirement: Requirement;
 }
 

@@ -3,7 +3,7 @@ import type { Policy } from '../policy/types.js';
 import { permissionsOf } from '../policy/asked-permissions.js';
 
 /** A grant that opens nothing that Fieldwarden knows of. Code may still ask for it, so it is no error. */
-export interface PermissionHint {
+interface PermissionHint {
   readonly permission: string;
   /** The known permission that is at most two slips of the hand away. */
   readonly suggestion: string | null;

@@ -13,7 +13,7 @@ const OTHER_FORMATS = [
 ] as const;
 
 /** A kind of CSV file whose rows each name a user by email. */
-export interface CsvTable<Column extends string> {
+interface CsvTable<Column extends string> {
   readonly columns: readonly Column[];
   /** Those that the file must have besides `email`. */
   readonly required?: readonly Column[];

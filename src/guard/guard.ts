@@ -7,7 +7,7 @@ import type { CompiledSchema } from './compile/compiled-schema.js';
 import { SchemaError } from './compile/schema-error.js';
 
 /** The other two guards of a schema in which some directives are only observed. */
-export interface Observing {
+interface Observing {
   /** Has just those directives, and reports what they would deny. */
   readonly observer: Guard;
   /** Has every directive. Filters ask it. */

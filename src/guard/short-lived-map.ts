@@ -1,4 +1,4 @@
-export interface ShortLivedMap<Value> {
+interface ShortLivedMap<Value> {
   readonly get: (owner: object) => Value | undefined;
   readonly set: (owner: object, value: Value) => void;
 }

@@ -4,7 +4,7 @@ import type { NextAccessOptions } from './types.js';
 type RoutingConfig = NonNullable<NextAccessOptions['nextConfig']>;
 
 /** A request's page as PAGE rules name it: with no base path and no locale. */
-export interface PageLocation {
+interface PageLocation {
   readonly pathname: string;
   readonly search: string;
   /** The address of another page, under the same base path and in the same locale. */

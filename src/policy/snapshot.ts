@@ -16,7 +16,7 @@ export interface SnapshotConditions {
 }
 
 /** A viewer's memberships, apart from their global rights so that no kit takes one for the other. */
-export interface SnapshotPlaces {
+interface SnapshotPlaces {
   readonly memberships: readonly Membership[];
   /** What each of their roles comes to: with what it inherits, and without what an API key leaves out. */
   readonly roles: readonly {

@@ -23,7 +23,7 @@ export interface ServerContext {
 }
 
 /** The user whom `viewerFacts` is asked about. `roles` and `permissions` are those held directly. */
-export interface SignedInUser extends ViewerInput {
+interface SignedInUser extends ViewerInput {
   readonly id: string;
   /** Not verified: anyone may have registered it. Look rights up by `id`. */
   readonly email: string;

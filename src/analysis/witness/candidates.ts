@@ -4,7 +4,7 @@ import { timeOf } from '../../policy/conditions/values.js';
 import { SIZE, type Variable } from './flatten.js';
 
 /** What some tests compare their variables with. */
-export interface Landmarks {
+interface Landmarks {
   readonly constants: readonly unknown[];
   /** How many variables there are, and so how many different values may be needed between two constants. */
   readonly count: number;

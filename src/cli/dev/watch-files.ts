@@ -4,7 +4,7 @@ import { isSchemaFile, isSkipped } from '../../files/schema-files.js';
 
 const SOURCE = /\.([cm]?[jt]sx?|json|ya?ml|graphqls?|gql)$/i;
 
-export interface WatchedFiles {
+interface WatchedFiles {
   /** A file, which need not exist yet, or a folder of schema files. */
   add(path: string, readAfter: number): void;
   /** Also watches every source file under the folder, until it is called with none. */

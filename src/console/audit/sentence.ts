@@ -28,7 +28,7 @@ export interface Recorded {
   readonly query?: string;
 }
 
-export interface Change {
+interface Change {
   readonly action: string;
   readonly targetType: string;
   readonly targetId: string;

@@ -1,6 +1,6 @@
 import { cellLabel, type Letter } from './cell.js';
 
-export interface Summary {
+interface Summary {
   /** Undefined while it loads. */
   readonly letter: Letter | undefined;
   readonly label: string;

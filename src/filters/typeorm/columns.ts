@@ -5,7 +5,7 @@ import { refuse } from '../tree.js';
 export type ColumnMetadata = EntityMetadata['columns'][number];
 
 /** `bigint` is loaded as text or as a number, by driver and setting. `day` is loaded as text, as in 2030-01-31. */
-export type Storage =
+type Storage =
   'text' | 'uuid' | 'day' | 'integer' | 'bigint' | 'float' | 'boolean' | 'time' | 'enum' | 'other';
 
 /** The part of a statement that says how to read a column. */

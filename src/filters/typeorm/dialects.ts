@@ -4,7 +4,7 @@ import type { Column } from './columns.js';
 import { and } from './sql.js';
 
 /** Each gives a placeholder for TypeORM: for one value, or for values with commas between. */
-export interface Bind {
+interface Bind {
   readonly one: (value: unknown) => string;
   readonly each: (values: readonly unknown[]) => string;
 }

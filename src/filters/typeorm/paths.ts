@@ -13,7 +13,7 @@ export interface Table {
 }
 
 /** Some rows, or the items of an array, that belong to the row of an outer query. */
-export interface Subquery {
+interface Subquery {
   readonly from: string;
   readonly where: string;
   readonly item: Target;

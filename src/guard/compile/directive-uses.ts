@@ -34,7 +34,7 @@ export interface Annotated {
 }
 
 /** Any directive as it was written. A code-first builder may put anything in its name. */
-export interface WrittenDirective {
+interface WrittenDirective {
   readonly name: unknown;
   readonly args: unknown;
   readonly node: ConstDirectiveNode | undefined;

@@ -5,7 +5,7 @@ import { shortLivedMap } from '../short-lived-map.js';
 import type { Execution } from './execution.js';
 
 /** A resolver call that has passed its checks. Middleware has a guard on each side, and the inner need not repeat them. */
-export interface AdmittedCall {
+interface AdmittedCall {
   readonly execution: Execution;
   readonly field: CompiledField;
   readonly parent: unknown;

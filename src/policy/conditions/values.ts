@@ -146,7 +146,7 @@ export function calculate(op: '+' | '-', a: unknown, b: unknown): unknown {
 }
 
 /** Reads one property or item. `step` is its place in the path. */
-export type Read = (holder: object, key: string | number, step: number) => unknown;
+type Read = (holder: object, key: string | number, step: number) => unknown;
 
 /** Whether a path from a row leads to an id, through any lists on the way. */
 export function owns(id: unknown, row: unknown, path: readonly string[], read: Read): boolean {

@@ -13,7 +13,7 @@ import { definitionsOf } from './root-types.js';
 const ANYWHERE =
   'SCHEMA | SCALAR | OBJECT | FIELD_DEFINITION | ARGUMENT_DEFINITION | INTERFACE | UNION | ENUM | ENUM_VALUE | INPUT_OBJECT | INPUT_FIELD_DEFINITION';
 
-export interface UndefinedNames {
+interface UndefinedNames {
   /** The first use of each type that could be a scalar. */
   readonly types: ReadonlyMap<string, NamedTypeNode>;
   /** Every use of each directive. */

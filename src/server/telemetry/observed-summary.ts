@@ -16,7 +16,7 @@ interface Entry {
   missing: readonly string[];
 }
 
-export interface ObservedSummary {
+interface ObservedSummary {
   add(denial: Denial): void;
   /** The most frequent first. `omitted` counts the denials at coordinates that found no room. */
   read(): { since: Date; coordinates: readonly Readonly<Entry>[]; omitted: number };

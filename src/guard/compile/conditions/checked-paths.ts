@@ -46,7 +46,7 @@ export function readsWholeRow({ types, fields }: CompiledSchema, type: string): 
 }
 
 /** The dotted paths that a tree reads from the row. An item's path goes on from that of its list. */
-export function rowPathsOf(tree: Condition): string[] {
+function rowPathsOf(tree: Condition): string[] {
   const lists = new Map<string | undefined, readonly string[] | undefined>();
   function pathOf(operand: Operand): readonly string[] | undefined {
     if (operand.kind !== 'path') return undefined;

@@ -13,7 +13,7 @@ export interface ComparisonNames extends Names {
 }
 
 const OPPOSITE = { '==': '!=', '!=': '==', '<': '>=', '<=': '>', '>': '<=', '>=': '<' } as const;
-export type Relation = keyof typeof OPPOSITE;
+type Relation = keyof typeof OPPOSITE;
 
 export function readRelation(
   op: Relation,

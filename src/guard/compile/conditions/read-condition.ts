@@ -21,10 +21,11 @@ export interface ConditionNames extends ComparisonNames {
 }
 
 /** The functions that ask about the viewer. */
-export const QUESTIONS = ['isGuest', 'hasRole', 'can', 'hasLevel', 'allows', 'memberOf'];
+const QUESTIONS = ['isGuest', 'hasRole', 'can', 'hasLevel', 'allows', 'memberOf'];
 /** CEL's own functions, which a predicate must not be mistaken for. */
-export const CEL_FUNCTIONS =
-  'size timestamp duration has matches int uint double string bytes bool type dyn'.split(' ');
+const CEL_FUNCTIONS = 'size timestamp duration has matches int uint double string bytes bool type dyn'.split(
+  ' ',
+);
 const ROOTS = ['row', 'args', 'value', 'viewer', 'now'];
 
 /** Turns syntax into a tree. A negation is carried down to the tests, which is exact in three-valued logic too. */

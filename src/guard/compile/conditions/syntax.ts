@@ -2,8 +2,8 @@ import { Environment, ParseError, type ASTNode } from '@marcbachmann/cel-js';
 
 export type Syntax = ASTNode;
 
-export const MAX_LENGTH = 2000;
-export const MAX_DEPTH = 32;
+const MAX_LENGTH = 2000;
+const MAX_DEPTH = 32;
 
 /** A fault at a place in the text of a condition. The message says what to write instead. */
 export class ConditionFault extends Error {
