@@ -1,9 +1,10 @@
 // What every filter needs to read a row condition.
 import { InexpressibleError } from '../policy/conditions/inexpressible-error.js';
-import { constantOf } from '../policy/conditions/settle.js';
+import { constantOf, MIRRORED } from '../policy/conditions/settle.js';
 import type {
   Comparison,
   Condition,
+  ConditionOf,
   Operand,
   PathOperand,
   RowCondition,
@@ -49,8 +50,6 @@ export function isConstant(operand: Operand): boolean {
   return operand.kind === 'value' || operand.kind === 'time';
 }
 
-const MIRRORED = { '==': '==', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
-
 /** The same test with the row on the left, where its operator can be turned round. */
 export function rowFirst(test: Comparison): Comparison {
   if (!isConstant(test.left) || !(test.op in MIRRORED)) return test;
@@ -68,6 +67,11 @@ export function membershipOf(test: Comparison): { values: unknown[]; negated: bo
   if (test.op !== 'in') return undefined;
   if (!Array.isArray(value)) return refuse('"in" needs a list on its right.');
   return { values: value, negated: test.negated === true };
+}
+
+/** `row.flag` or `!row.flag` as the comparison that it stands for. */
+export function asComparison({ operand, value }: ConditionOf<'is'>): Comparison {
+  return { op: '==', left: operand, right: { kind: 'value', value } };
 }
 
 /** `x in row.list` as the `exists` that it stands for, or its negation as an `all`. */
@@ -95,6 +99,11 @@ export function valueAs(kind: Kind, value: unknown, as: Comparison['as']): unkno
 /** Whether text is how JavaScript writes a whole number of 64 bits: `7`, but not `07` or `7x`. */
 export function isIntegerText(text: string): boolean {
   return /^(0|-?[1-9]\d{0,18})$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
+}
+
+/** Whether text is a UUID as a database gives it back: in lower case, with its hyphens. */
+export function isUuidText(text: string): boolean {
+  return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(text);
 }
 
 /** A list or a string would be spread into a filter that means something else. */

@@ -11,7 +11,8 @@ import { Page } from '../parts/page.js';
 import { SearchBox } from '../parts/search-box.js';
 import { Failure, Loaded, Nothing } from '../parts/states.js';
 import { useFocusBack } from '../parts/use-focus-back.js';
-import { asRuleType, TYPE_OPTIONS } from '../rules/rule-types.js';
+import { asRuleType } from '../rules/rule-types.js';
+import { TypeFilter } from '../rules/type-selects.js';
 import { Legend } from './cell.js';
 import { CellCondition } from './cell-condition.js';
 import { Grid } from './grid.js';
@@ -54,14 +55,7 @@ export function MatrixPage(): ReactNode {
     >
       <Group className="filters" gap="sm" align="flex-end" role="search">
         <SearchBox name="search" label="Search" placeholder="Field, page or action" wide />
-        <Select
-          label="Type"
-          placeholder="Any"
-          data={TYPE_OPTIONS}
-          clearable
-          value={type}
-          onChange={(next) => set({ type: next })}
-        />
+        <TypeFilter value={type} onChange={(next) => set({ type: next })} />
         <SearchBox name="role" label="Roles" placeholder="All" />
         {placeTypes.length > 0 && (
           <Select

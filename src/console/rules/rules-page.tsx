@@ -1,4 +1,4 @@
-import { Anchor, Badge, Button, Group, Select, Table, Text } from '@mantine/core';
+import { Anchor, Badge, Button, Group, Table, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { useBuiltIn } from '../state/built-in.js';
@@ -12,8 +12,9 @@ import { SearchBox } from '../parts/search-box.js';
 import { Loaded, Nothing } from '../parts/states.js';
 import { UserPicker } from '../parts/user-picker.js';
 import { RuleEditor } from './rule-editor.js';
-import { asRuleType, RULE_TYPES, TYPE_OPTIONS } from './rule-types.js';
+import { asRuleType, RULE_TYPES } from './rule-types.js';
 import { TryBox } from './try-box.js';
+import { TypeFilter } from './type-selects.js';
 
 const QUERY = `query ($type: RuleType, $search: String, $client: String, $user: ID, $after: String) {
   rules(first: 25, type: $type, search: $search, clientId: $client, userId: $user, after: $after) { nodes { ${RULE} warning } ${PAGE_INFO} }
@@ -48,14 +49,7 @@ export function RulesPage(): ReactNode {
       {may('explain') && <TryBox />}
       <Group className="filters" gap="sm" role="search">
         <SearchBox name="search" label="Search" placeholder="Part of a key" wide />
-        <Select
-          label="Type"
-          placeholder="Any"
-          data={TYPE_OPTIONS}
-          clearable
-          value={filters.type}
-          onChange={(type) => filter({ type })}
-        />
+        <TypeFilter value={filters.type} onChange={(type) => filter({ type })} />
         <SearchBox name="client" label="For client" placeholder="Any" />
         <UserPicker label="For user" value={filters.user} onChange={(user) => filter({ user })} />
       </Group>

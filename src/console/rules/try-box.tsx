@@ -1,4 +1,4 @@
-import { Group, Select } from '@mantine/core';
+import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useAddress } from '../state/use-address.js';
 import { Explanation } from '../parts/explanation.js';
@@ -6,7 +6,8 @@ import { useKeySuggestions } from '../parts/key-suggestions.js';
 import { Card } from '../parts/page.js';
 import { SearchBox } from '../parts/search-box.js';
 import { SubjectPicker, useSubject } from '../parts/subject.js';
-import { asRuleType, RULE_TYPES, TYPE_OPTIONS } from './rule-types.js';
+import { asRuleType, RULE_TYPES } from './rule-types.js';
+import { KindSelect } from './type-selects.js';
 
 export function TryBox(): ReactNode {
   const { get, set } = useAddress();
@@ -17,14 +18,7 @@ export function TryBox(): ReactNode {
   return (
     <Card title="Try a path or key">
       <Group className="filters" gap="sm" align="flex-start">
-        <Select
-          label="Kind"
-          style={{ flex: '0 0 7rem' }}
-          data={TYPE_OPTIONS}
-          allowDeselect={false}
-          value={type}
-          onChange={(tryType) => set({ tryType })}
-        />
+        <KindSelect value={type} onChange={(tryType) => set({ tryType })} />
         <SearchBox
           name="try"
           label="Path or key"

@@ -1,10 +1,10 @@
-import { Autocomplete, Button, Group, Select } from '@mantine/core';
+import { Autocomplete, Button, Group } from '@mantine/core';
 import { useState, type ReactNode } from 'react';
 import type { RuleType } from '../state/types.js';
 import { useAddress } from '../state/use-address.js';
 import { useKeySuggestions } from '../parts/key-suggestions.js';
 import { Card } from '../parts/page.js';
-import { asRuleType, TYPE_OPTIONS } from '../rules/rule-types.js';
+import { KindSelect } from '../rules/type-selects.js';
 
 /** Asks about anything, since what is denied is missing from the schema on show. */
 export function AskWhy(): ReactNode {
@@ -24,14 +24,7 @@ export function AskWhy(): ReactNode {
         }}
       >
         <Group className="filters" gap="sm" align="flex-end">
-          <Select
-            label="Kind"
-            style={{ flex: '0 0 7rem' }}
-            data={TYPE_OPTIONS}
-            allowDeselect={false}
-            value={type}
-            onChange={(next) => setType(asRuleType(next) ?? 'FIELD')}
-          />
+          <KindSelect value={type} onChange={setType} />
           <Autocomplete
             label="Name"
             data={suggestions}

@@ -4,6 +4,7 @@ import { constantOf } from '../../policy/conditions/settle.js';
 import type { Comparison, Condition, Operand } from '../../policy/conditions/types.js';
 import { compare, isDate } from '../../policy/conditions/values.js';
 import {
+  asComparison,
   asQuantifier,
   isConstant,
   isStringMethod,
@@ -67,7 +68,7 @@ function testOf(tree: Condition, scope: Scope): unknown {
         });
       });
     case 'is':
-      return testOf({ op: '==', left: tree.operand, right: { kind: 'value', value: tree.value } }, scope);
+      return testOf(asComparison(tree), scope);
     case 'owns':
     case 'meets':
     case 'allows':

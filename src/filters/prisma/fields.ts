@@ -2,7 +2,7 @@
 import { constantOf } from '../../policy/conditions/settle.js';
 import type { Comparison } from '../../policy/conditions/types.js';
 import { compare, isDate } from '../../policy/conditions/values.js';
-import { isIntegerText, isStringMethod, membershipOf, refuse, valueAs } from '../tree.js';
+import { isIntegerText, isStringMethod, isUuidText, membershipOf, refuse, valueAs } from '../tree.js';
 
 /** What the Prisma schema says of a field. */
 interface PrismaField {
@@ -37,7 +37,6 @@ export function join(op: 'AND' | 'OR', parts: readonly Where[]): Where {
   return rest.length > 1 ? { [op]: rest } : (rest[0] ?? !decisive);
 }
 
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const KINDS = {
   String: 'string',
   Uuid: 'string',
@@ -87,7 +86,7 @@ export function storedAs(field: Field, value: unknown, as: Comparison['as']): un
       `${path} is compared with a fraction. Say its type: { fields: { '${path}': { type: 'Float' } } }.`,
     );
   if (kind === 'time') return new Date(own as number);
-  if (type === 'Uuid' && !UUID.test(own as string)) return ABSENT;
+  if (type === 'Uuid' && !isUuidText(own as string)) return ABSENT;
   return isWhole && !(Number.isInteger(own) && fits(own as number)) ? ABSENT : own;
 }
 

@@ -9,6 +9,7 @@ import type {
 } from '../../policy/conditions/types.js';
 import { compare, isDate } from '../../policy/conditions/values.js';
 import {
+  asComparison,
   asQuantifier,
   checkOwnFilter,
   isConstant,
@@ -74,7 +75,7 @@ function whereOf(tree: Condition, scope: Scope): Where {
     case 'all':
       return at(tree.list, scope, (name, field) => quantifier(tree, name, field, scope));
     case 'is':
-      return whereOf({ op: '==', left: tree.operand, right: { kind: 'value', value: tree.value } }, scope);
+      return whereOf(asComparison(tree), scope);
     case 'owns':
     case 'meets':
     case 'allows':

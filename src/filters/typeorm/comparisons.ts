@@ -2,12 +2,19 @@
 import { constantOf } from '../../policy/conditions/settle.js';
 import type { Comparison } from '../../policy/conditions/types.js';
 import { compare, isDate } from '../../policy/conditions/values.js';
-import { isIntegerText, isStringMethod, membershipOf, refuse, valueAs, type Kind } from '../tree.js';
+import {
+  isIntegerText,
+  isStringMethod,
+  isUuidText,
+  membershipOf,
+  refuse,
+  valueAs,
+  type Kind,
+} from '../tree.js';
 import { refuseColumn, type Column } from './columns.js';
 import type { Dialect } from './dialects.js';
 import { and, FALSE, or, TRUE } from './sql.js';
 
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const DAY_MS = 86_400_000;
 const TIMES = { first: Date.parse('0001-01-02T00:00:00Z'), last: Date.parse('9999-12-31T00:00:00Z') };
 
@@ -131,7 +138,7 @@ function isAmong(column: Column, kind: Kind, values: readonly unknown[], dialect
   // A database would take '07' for 7, or fail on text that is no UUID. No row has such an id.
   const isWhole = column.storage === 'integer' || column.storage === 'bigint';
   const possible = (values as string[]).filter((text) => {
-    if (!isWhole) return column.storage !== 'uuid' || UUID.test(text);
+    if (!isWhole) return column.storage !== 'uuid' || isUuidText(text);
     return dialect.name === 'mysql' ? /^-?\d{1,20}$/.test(text) : isIntegerText(text);
   });
   return possible.length > 0 ? dialect.hasText(column, possible) : FALSE;

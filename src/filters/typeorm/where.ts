@@ -4,6 +4,7 @@ import { constantOf } from '../../policy/conditions/settle.js';
 import type { Comparison, Condition, ConditionOf, Operand } from '../../policy/conditions/types.js';
 import { compare } from '../../policy/conditions/values.js';
 import {
+  asComparison,
   asQuantifier,
   isConstant,
   membershipOf,
@@ -39,7 +40,7 @@ function sqlOf(tree: Condition, scope: Scope): string {
     case 'all':
       return at(tree.list, scope, (list) => quantifier(tree, list, scope));
     case 'is':
-      return comparison({ op: '==', left: tree.operand, right: { kind: 'value', value: tree.value } }, scope);
+      return comparison(asComparison(tree), scope);
     case 'in':
       return isConstant(tree.right) ? comparison(tree, scope) : sqlOf(asQuantifier(tree), scope);
     case '==':

@@ -41,7 +41,8 @@ class Open {
   constructor(readonly operand: Operand) {}
 }
 
-const MIRRORED = { '==': '==', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
+/** Each operator, as it reads with its sides swapped. */
+export const MIRRORED = { '==': '==', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
 
 /** Puts what is known into a condition. It gives true, false, or what is left to decide. */
 export function settle(tree: Condition, given: Known): Condition {
