@@ -1,8 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { buildSchema } from 'graphql';
 import { runCli } from '../support/run-cli.js';
-import { workspace } from '../support/workspace.js';
+import { commit, workspace } from '../support/workspace.js';
 
 const FILES = '--schema schema.graphql --policy policy.yaml';
 
@@ -129,14 +128,7 @@ describe('diff', () => {
 
   it('reads git revisions, and exits 1 only on a gain that it was told to fail on', async () => {
     const { cwd, run, edit } = workspace();
-    const git = (...args) =>
-      execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args], {
-        cwd,
-        stdio: 'ignore',
-      });
-    git('init');
-    git('add', '.');
-    git('commit', '-m', 'Start');
+    commit(cwd);
     edit('schema.graphql', '@level(min: PREMIUM)', '@level(min: BASIC)');
     expect(await run('diff --before HEAD --after . --fail-on-gain --format markdown')).toMatchObject({
       code: 1,

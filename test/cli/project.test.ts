@@ -1,21 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { runCli, startCli } from '../support/run-cli.js';
-import { workspace } from '../support/workspace.js';
+import { commit, workspace } from '../support/workspace.js';
 
 const CONFIG = 'fieldwarden.config.yaml';
-
-function commit(cwd) {
-  const git = (...args) =>
-    execFileSync('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args], {
-      cwd,
-      stdio: 'pipe',
-    });
-  git('init');
-  git('add', '.');
-  git('commit', '-m', 'First');
-}
 
 async function serveOnce(cwd, query) {
   const server = startCli(['serve', '--port', '0'], { cwd });

@@ -8,7 +8,7 @@ import { directiveTypeDefsFor } from 'fieldwarden';
 import { createAccess } from 'fieldwarden/server';
 import { buildSchema } from 'graphql';
 import { createYoga } from 'graphql-yoga';
-import { ADMIN, clientFor, SECRET } from '../support/start-server.js';
+import { ADMIN, clientFor, SETTINGS } from '../support/start-server.js';
 
 const typeDefs = `
   enum Role { ADMIN USER MEMBER }
@@ -20,13 +20,6 @@ const typeDefs = `
   type Team { id: ID }`;
 const resolvers = {
   Query: { motto: () => 'Hello', revenue: () => 9, plan: (_, { team }) => `plan ${team}` },
-};
-const settings = {
-  databaseUrl: 'sqlite::memory:',
-  secret: SECRET,
-  admin: ADMIN,
-  logLevel: 'silent',
-  env: {},
 };
 const ANN = { email: 'ann@example.com', password: 'the passphrase of Ann' };
 const COOKIE_LOGIN = `mutation { login(email: "${ADMIN.email}", password: "${ADMIN.password}", cookie: true) { accessToken } }`;
@@ -45,7 +38,7 @@ function runRecipe(title) {
   });
   const load = (name) =>
     name === 'fieldwarden/server'
-      ? { createAccess: (options) => createAccess({ ...settings, ...options }) }
+      ? { createAccess: (options) => createAccess({ ...SETTINGS, ...options }) }
       : jest.requireActual(name);
   const body = `return (async () => { ${code}; return made; })()`;
   return new Function('require', 'exports', 'typeDefs', 'resolvers', 'databaseUrl', body)(
@@ -53,7 +46,7 @@ function runRecipe(title) {
     {},
     typeDefs,
     resolvers,
-    settings.databaseUrl,
+    SETTINGS.databaseUrl,
   );
 }
 
@@ -156,7 +149,7 @@ describe.each(Object.keys(HOSTS))('the recipe for %s', (title) => {
 
   it('describes a schema that was built in code', async () => {
     const built = buildSchema(typeDefs + directiveTypeDefsFor(typeDefs));
-    const other = await createAccess({ ...settings, schema: built });
+    const other = await createAccess({ ...SETTINGS, schema: built });
     const user = other.admin.createUser({ ...ANN, roles: ['MEMBER'] }).finally(other.close);
     await expect(user).resolves.toMatchObject({ roles: ['MEMBER'] });
   });
@@ -181,7 +174,7 @@ describe('the handler', () => {
   let access, host;
   beforeAll(async () => {
     const env = { PORT: 'a named pipe', FIELDWARDEN_MAX_BODY_BYTES: '2000' };
-    access = await createAccess({ ...settings, env });
+    access = await createAccess({ ...SETTINGS, env });
   });
   afterEach(() => host.close());
   afterAll(() => access.close());
@@ -255,7 +248,7 @@ it('stores a generated first admin, adds viewerFacts, and refuses once closed', 
     memberships: [{ type: 'Team', id: team, role: 'MEMBER' }],
   }));
   const context = ({ headers }) => ({ team: headers['x-team'] });
-  const access = await createAccess({ ...settings, admin: undefined, typeDefs, context, viewerFacts });
+  const access = await createAccess({ ...SETTINGS, admin: undefined, typeDefs, context, viewerFacts });
   const host = await listen(access.handler);
   try {
     const token = await host.login(access.firstAdmin.email, access.firstAdmin.password);
@@ -283,7 +276,7 @@ it('stores a generated first admin, adds viewerFacts, and refuses once closed', 
 });
 
 it('lets a request in flight finish before it closes', async () => {
-  const access = await createAccess(settings);
+  const access = await createAccess(SETTINGS);
   let closing;
   const host = await listen((request, response) => {
     access.handler(request, response);

@@ -2,6 +2,14 @@ import { createServer } from '../../src/server/index.js';
 
 export const ADMIN = { email: 'admin@example.com', password: 'the test admin passphrase' };
 export const SECRET = 'a secret that only these tests use';
+/** A silent server on a database in memory, whatever the environment says. */
+export const SETTINGS = {
+  databaseUrl: 'sqlite::memory:',
+  secret: SECRET,
+  admin: ADMIN,
+  logLevel: 'silent',
+  env: {},
+};
 
 /** Calls a server over HTTP. */
 export function clientFor(url) {
@@ -36,15 +44,7 @@ export function clientFor(url) {
 
 /** A real server on a free port, with its admin signed in. `url` is its origin. */
 export async function startServer(options = {}) {
-  const settings = {
-    databaseUrl: 'sqlite::memory:',
-    secret: SECRET,
-    admin: ADMIN,
-    logLevel: 'silent',
-    env: {},
-    port: 0,
-    ...options,
-  };
+  const settings = { ...SETTINGS, port: 0, ...options };
   const server = await createServer(settings);
   try {
     const client = clientFor(await server.listen());

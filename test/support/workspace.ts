@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -26,4 +27,16 @@ export function workspace(files = {}, env = {}) {
     edit: (name, from, to) => write(name, read(name).replace(from, to)),
     json: async (line) => JSON.parse((await run(line, '--json')).stdout),
   };
+}
+
+/** Makes a folder a git repository, with all its files in one commit. */
+export function commit(cwd) {
+  const git = (...args) =>
+    execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args], {
+      cwd,
+      stdio: 'pipe',
+    });
+  git('init');
+  git('add', '.');
+  git('commit', '-m', 'Start');
 }
