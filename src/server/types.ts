@@ -23,7 +23,7 @@ export interface ServerContext {
 }
 
 /** The user whom `viewerFacts` is asked about. `roles` and `permissions` are those held directly. */
-export interface SignedInUser extends ViewerInput {
+interface SignedInUser extends ViewerInput {
   readonly id: string;
   /** Not verified: anyone may have registered it. Look rights up by `id`. */
   readonly email: string;
@@ -31,7 +31,7 @@ export interface SignedInUser extends ViewerInput {
   readonly subject: string;
 }
 
-type MaybeFacts = Omit<ViewerFacts, 'key'> | null | undefined;
+type MaybeFacts = ViewerFacts | null | undefined;
 
 /** Resolvers by type name, in the form that `@graphql-tools/schema` takes. */
 export type Resolvers = Readonly<Record<string, object>>;
