@@ -62,7 +62,7 @@ export class CallSite {
       ? getArgumentValues(step.definition, step.nodes[0], request.variableValues)
       : {};
     if (!meter) return this.#unmetered(source, args, info);
-    const refusal = meter.begin(info);
+    const refusal = meter.begin();
     if (refusal) return refusal;
     try {
       const value = this.#unmetered(source, args, info);

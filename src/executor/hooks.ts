@@ -24,7 +24,7 @@ export interface FieldMeter {
   /** What the wrapper would call. */
   readonly resolve: Resolver;
   /** An error means that the resolver must not be called. */
-  begin(info: Info): Error | undefined;
+  begin(): Error | undefined;
   /** The value, or an error in its place. */
   charge(value: unknown): unknown;
   /** What to throw in place of this. */

@@ -15,6 +15,8 @@ export interface Completer extends Timing {
 export class Place implements Listener {
   /** Set by whoever made this, before any promise can call back. */
   container: Container | undefined;
+  private info: Info | null = null;
+  private meter: FieldMeter | undefined;
 
   constructor(
     private readonly run: Completer,
@@ -25,10 +27,10 @@ export class Place implements Listener {
 
   /** Waits for a value that has yet to be completed. */
   await(promise: Promise<unknown>, info: Info | null, meter?: FieldMeter): this {
-    promise.then(
-      (value) => this.#arrived(value, info, meter),
-      (thrown: unknown) => this.#failed(meter ? meter.chargeFailure(thrown) : thrown),
-    );
+    this.info = info;
+    this.meter = meter;
+    // Bound functions are smaller than closures.
+    promise.then(this.arrived.bind(this), this.rejected.bind(this));
     return this;
   }
 
@@ -46,26 +48,31 @@ export class Place implements Listener {
     this.fulfil(null);
   }
 
-  #arrived(value: unknown, info: Info | null, meter: FieldMeter | undefined): void {
+  private arrived(value: unknown): void {
+    const { run, meter } = this;
     let completed: unknown;
     try {
-      completed = this.run.complete(
+      completed = run.complete(
         this.step,
         this.shape,
         this.path,
         meter ? meter.charge(value) : value,
-        info,
+        this.info,
       );
     } catch (thrown) {
-      this.#failed(thrown);
+      this.failed(thrown);
       return;
     }
     // A promise takes a turn to follow another, and then one to reach its place.
     if (typeof completed === 'object' && completed instanceof Pending) completed.tell(this, 2);
-    else passValue(this.run, 1, this, completed);
+    else passValue(run, 1, this, completed);
   }
 
-  #failed(thrown: unknown): void {
+  private rejected(thrown: unknown): void {
+    this.failed(this.meter ? this.meter.chargeFailure(thrown) : thrown);
+  }
+
+  private failed(thrown: unknown): void {
     afterTurns(1, () => this.reject(thrown));
   }
 }

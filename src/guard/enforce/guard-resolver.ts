@@ -1,7 +1,9 @@
 import {
   defaultFieldResolver,
   defaultTypeResolver,
+  getNamedType,
   getNullableType,
+  isLeafType,
   isListType,
   OperationTypeNode,
   type GraphQLAbstractType,
@@ -44,9 +46,10 @@ export function guardResolver(
   const { checkedFields } = executions;
   const onlyStatic = field.args.length + field.screened.length === 0;
   const isList = isListType(getNullableType(field.definition.type));
+  const isLeaf = isLeafType(getNamedType(field.definition.type));
 
   const plain: Resolver = (parent, args, context, info) =>
-    withPromises(resolver(parent, args, context, checkedFields.addTo(info)), isList);
+    withPromises(resolver(parent, args, context, isLeaf ? info : checkedFields.addTo(info)), isList);
   const observer = executions.guard.observing?.observer;
   const enforced = inConnection(executions, field, plain);
   const resolve = observer ? observing(executions, observer, field, enforced, true) : enforced;

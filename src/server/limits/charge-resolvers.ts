@@ -62,7 +62,7 @@ function charging(field: ChargedField): Resolver {
     if (!budget) return resolve(parent, args, context, info);
     const meter = new Meter(budget, field, info);
     try {
-      return meter.begin(info) ?? meter.charge(resolve(parent, args, context, info));
+      return meter.begin() ?? meter.charge(resolve(parent, args, context, info));
     } catch (thrown) {
       throw meter.chargeFailure(thrown);
     }
@@ -90,6 +90,8 @@ class Meter implements FieldMeter {
   readonly resolve: Resolver;
   readonly #depth: number;
   readonly #width: number;
+  /** The key of a mutation's root field. */
+  readonly #mutation: string | null;
 
   constructor(
     private readonly budget: OperationBudget,
@@ -100,12 +102,13 @@ class Meter implements FieldMeter {
     this.#depth = depth;
     // A single leaf has been counted with its parent.
     this.#width = isLeaf ? Math.min(depth, 1) : selectionWidth(info);
+    const { path, operation } = info;
+    const isMutation = path.prev === undefined && operation.operation === OperationTypeNode.MUTATION;
+    this.#mutation = isMutation ? String(path.key) : null;
   }
 
-  begin({ path, operation }: GraphQLResolveInfo): Error | undefined {
-    return path.prev === undefined && operation.operation === OperationTypeNode.MUTATION
-      ? this.budget.beginMutation(String(path.key))
-      : this.budget.beginResolver();
+  begin(): Error | undefined {
+    return this.#mutation === null ? this.budget.beginResolver() : this.budget.beginMutation(this.#mutation);
   }
 
   charge(value: unknown): unknown {
@@ -120,10 +123,12 @@ class Meter implements FieldMeter {
 /** The value, or the budget's error in its place. `width` is the cost of each item within `depth` lists. */
 function charge(budget: OperationBudget, value: unknown, depth: number, width: number): unknown {
   if (isPromiseLike(value)) return chargeLater(budget, value, depth, width);
-  if (depth === 0) {
-    if (typeof value === 'string' && budget.spendBytes(value.length)) return budget.error;
-    return value === null || value === undefined ? value : (budget.spendFields(width) ?? value);
-  }
+  if (depth > 0) return chargeList(budget, value, depth, width);
+  if (typeof value === 'string' && budget.spendBytes(value.length)) return budget.error;
+  return value === null || value === undefined ? value : (budget.spendFields(width) ?? value);
+}
+
+function chargeList(budget: OperationBudget, value: unknown, depth: number, width: number): unknown {
   if (typeof value !== 'object' || value === null || !(Symbol.iterator in value)) return value;
 
   const items = Array.isArray(value)
