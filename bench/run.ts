@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 
 const PARTS =
-  'throughput newsroom library decision conditions memberships scale stall role-sets start-up analysis revocation import soak'.split(
+  'throughput newsroom teams library decision conditions memberships scale stall role-sets start-up analysis revocation import soak'.split(
     ' ',
   );
 const asked = process.argv.length > 2 ? process.argv.slice(2) : PARTS;

@@ -18,10 +18,11 @@ export async function serve(sdl, flags, prepare) {
   const folder = mkdtempSync(join(scratch, 'server-'));
   writeFileSync(join(folder, 'schema.graphql'), sdl);
   const env = { DATABASE_URL: `sqlite:${folder}/db`, FIELDWARDEN_SECRET: SECRET };
-  const start = () => startProcess(['dist/cli/main.js', 'serve', '--schema', folder, ...flags], env);
+  const start = (...more) =>
+    startProcess(['dist/cli/main.js', 'serve', '--schema', folder, ...flags, ...more], env);
   await (await start()).stop();
   const prepared = await withDatabase(env, prepare);
-  return { ...(await start()), ...prepared, env };
+  return { ...(await start()), ...prepared, env, startAnother: start };
 }
 
 /** Stores rows directly, since signing in a million users would measure Argon2. The tokens are the server's own. */
@@ -101,20 +102,21 @@ export async function withDatabase(env, work) {
     );
 
   try {
-    return await work({ addUsers, addRoles, addMemberships, tokenFor, jwks: await keys.jwks() });
+    return await work({ insert, addUsers, addRoles, addMemberships, tokenFor, jwks: await keys.jwks() });
   } finally {
     await closer.close();
   }
 }
 
-export async function ask(url, token, query, variables = {}) {
-  const response = await fetch(url, {
+export function post(url, token, query, variables = {}) {
+  return fetch(url, {
     method: 'POST',
     headers: { 'content-type': 'application/json', authorization: `Bearer ${token}` },
     body: JSON.stringify({ query, variables }),
   });
-  return response.json();
 }
+
+export const ask = async (...request) => (await post(...request)).json();
 
 /** As `ask`, for an operation that must succeed. */
 export async function mustAsk(...request) {
