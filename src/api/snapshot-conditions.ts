@@ -4,7 +4,7 @@ import {
   type CompiledSchema,
   type DeclaredCondition,
 } from '../guard/compile/compiled-schema.js';
-import { askedConditions } from '../guard/views/asked-conditions.js';
+import { askedConditions, type AskedConditions } from '../guard/views/asked-conditions.js';
 import type { Visibility } from '../guard/views/visibility.js';
 import { writtenDefault } from '../guard/views/written-inputs.js';
 import { portable } from '../policy/conditions/portable.js';
@@ -15,6 +15,8 @@ import type { Viewer } from '../policy/types.js';
 
 /** With the trees as the schema has them, so that viewers who see the same can share it. */
 const unsettled = new WeakMap<Visibility, SnapshotConditions>();
+
+const conditionalFields = new WeakMap<CompiledSchema, readonly (readonly [string, AskedConditions])[]>();
 
 /** The conditions on what a viewer may use, with the viewer's part settled. */
 export function snapshotConditions(
@@ -49,8 +51,7 @@ function shownConditions(compiled: CompiledSchema, { shows }: Visibility): Snaps
       entries.filter(([, { length }]) => length > 0).map(([key, each]) => [key, each.map(numberOf)]),
     );
 
-  const fields = [...compiled.fields.values()].filter(({ coordinate }) => shows(coordinate));
-  const asked = fields.map((field) => [field.coordinate, askedConditions(compiled, field)] as const);
+  const asked = conditionalFieldsOf(compiled).filter(([coordinate]) => shows(coordinate));
   const at = numbered([
     ...asked.map(([coordinate, { always }]) => [coordinate, always] as const),
     ...[...compiled.inputs]
@@ -60,7 +61,9 @@ function shownConditions(compiled: CompiledSchema, { shows }: Visibility): Snaps
   const onResult = numbered(asked.map(([coordinate, each]) => [coordinate, each.onResult]));
 
   const holders: (readonly [string, readonly (GraphQLArgument | GraphQLInputField)[]])[] = [
-    ...fields.map(({ coordinate, definition }) => [coordinate, definition.args] as const),
+    ...[...compiled.fields.values()]
+      .filter(({ coordinate, definition }) => definition.args.length > 0 && shows(coordinate))
+      .map(({ coordinate, definition }) => [coordinate, definition.args] as const),
     ...Object.values(compiled.schema.getTypeMap())
       .filter(isInputObjectType)
       .map((type) => [type.name, Object.values(type.getFields())] as const),
@@ -76,6 +79,18 @@ function shownConditions(compiled: CompiledSchema, { shows }: Visibility): Snaps
   });
   const trees = [...numbers.keys()].map((text) => JSON.parse(text) as Condition);
   return { trees, at, onResult, defaults: Object.fromEntries(defaults) };
+}
+
+/** The fields that have conditions, whoever may see them. */
+function conditionalFieldsOf(compiled: CompiledSchema): readonly (readonly [string, AskedConditions])[] {
+  let fields = conditionalFields.get(compiled);
+  if (!fields) {
+    fields = [...compiled.fields.values()]
+      .map((field) => [field.coordinate, askedConditions(compiled, field)] as const)
+      .filter(([, { always, onResult }]) => always.length + onResult.length > 0);
+    conditionalFields.set(compiled, fields);
+  }
+  return fields;
 }
 
 /** A custom scalar's default may be something that JSON cannot hold, such as a bigint. It is then unknown. */

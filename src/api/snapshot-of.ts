@@ -18,6 +18,15 @@ import { snapshotConditions } from './snapshot-conditions.js';
 
 type Outline = NonNullable<Snapshot['schema']>;
 
+/** A field, an argument or an input field, with the name of its type unless that is a leaf. */
+interface OutlinePart {
+  readonly name: string;
+  readonly coordinate: string;
+  readonly held: string;
+}
+
+/** The parts of each type, whoever may see them. */
+const wholeOutlines = new WeakMap<GraphQLSchema, readonly (readonly [string, readonly OutlinePart[]])[]>();
 const outlineDigests = new WeakMap<Visibility, string>();
 
 /** What a browser needs in order to give this viewer the server's answers, and nothing about anyone else. */
@@ -36,14 +45,15 @@ export function snapshotOf(
     levels,
     rules: [...viewer.rules('PAGE'), ...viewer.rules('ACTION')].map((rule) => brief(rule, viewer)),
   };
+  const outline = withFields ? outlineOf(schema, visibility) : undefined;
   // Not the visibility's own signature, which differs between replicas.
-  const fields = outlineDigests.get(visibility) ?? digest(outlineOf(schema, visibility));
+  const fields = outlineDigests.get(visibility) ?? digest(outline ?? outlineOf(schema, visibility));
   outlineDigests.set(visibility, fields);
   const conditions = snapshotConditions(compiled, visibility, viewer);
   return {
     version: digest([rights, fields, conditions]),
     ...rights,
-    ...(withFields && { schema: { ...outlineOf(schema, visibility), conditions } }),
+    ...(outline && { schema: { ...outline, conditions } }),
   };
 }
 
@@ -77,27 +87,38 @@ function outlineOf(schema: GraphQLSchema, { shows }: Visibility): Outline {
   const roots = Object.values(OperationTypeNode).map(
     (kind) => [kind, schema.getRootType(kind)?.name ?? ''] as const,
   );
-  const types = Object.values(schema.getTypeMap()).filter(
-    (type) => shows(type.name) && !isLeafType(type) && !isIntrospectionType(type),
-  );
+  let types = wholeOutlines.get(schema);
+  if (!types) {
+    types = Object.values(schema.getTypeMap())
+      .filter((type) => !isLeafType(type) && !isIntrospectionType(type))
+      .map((type) => [type.name, partsOf(type)]);
+    wholeOutlines.set(schema, types);
+  }
+  const shownOf = (parts: readonly OutlinePart[]): TypeParts => {
+    const shown: Record<string, string> = {};
+    for (const { name, coordinate, held } of parts) if (shows(coordinate)) shown[name] = held;
+    return shown;
+  };
   return {
     roots: Object.fromEntries(roots.filter(([, name]) => shows(name))),
-    types: Object.fromEntries(types.map((type) => [type.name, partsOf(type, shows)])),
+    types: Object.fromEntries(
+      types.filter(([name]) => shows(name)).map(([name, parts]) => [name, shownOf(parts)]),
+    ),
   };
 }
 
-function partsOf(type: GraphQLNamedType, shows: Visibility['shows']): TypeParts {
+function partsOf(type: GraphQLNamedType): OutlinePart[] {
   const fields: { name: string; type: GraphQLType; args?: readonly { name: string; type: GraphQLType }[] }[] =
     'getFields' in type ? Object.values<(typeof fields)[number]>(type.getFields()) : [];
   const parts = fields.flatMap((field) => [
     field,
     ...(field.args ?? []).map((arg) => ({ name: argumentCoordinate(field.name, arg.name), type: arg.type })),
   ]);
-  return Object.fromEntries(
-    parts
-      .filter(({ name }) => shows(`${type.name}.${name}`))
-      .map(({ name, type: held }) => [name, isLeafType(getNamedType(held)) ? '' : getNamedType(held).name]),
-  );
+  return parts.map(({ name, type: held }) => ({
+    name,
+    coordinate: `${type.name}.${name}`,
+    held: isLeafType(getNamedType(held)) ? '' : getNamedType(held).name,
+  }));
 }
 
 function digest(value: unknown): string {

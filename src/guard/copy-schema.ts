@@ -10,14 +10,17 @@ import {
   isInputObjectType,
   isInterfaceType,
   isIntrospectionType,
+  isLeafType,
   isListType,
   isNonNullType,
   isObjectType,
   isSpecifiedDirective,
   isUnionType,
+  type GraphQLArgument,
+  type GraphQLField,
   type GraphQLFieldConfig,
   type GraphQLFieldResolver,
-  type GraphQLInputType,
+  type GraphQLInputField,
   type GraphQLNamedType,
   type GraphQLSchemaConfig,
   type GraphQLType,
@@ -27,24 +30,35 @@ import { argumentCoordinate } from './compile/compiled-schema.js';
 export type Resolver = GraphQLFieldResolver<unknown, unknown, unknown>;
 export type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
 
+export type CopyField = (field: GraphQLField<unknown, unknown>, coordinate: string) => FieldConfig;
+
+const NO_ARGS = {};
+
+/** The documentation and source of a named type. */
+export type TypeNotes = Pick<GraphQLNamedType, 'description' | 'extensions'> & {
+  readonly astNode: undefined;
+  readonly extensionASTNodes: readonly never[];
+};
+
 /** How a copy differs from its original. */
 export interface SchemaEdits {
-  /** Whether a type, field, argument, input field or `@directive` is copied. */
+  /** Whether a type, argument, input field or `@directive` is copied. */
   readonly keeps: (coordinate: string) => boolean;
   /** Replaces a named type before it is copied. Its references may still point into the original. */
   readonly type: (type: GraphQLNamedType) => GraphQLNamedType;
-  readonly field: (config: FieldConfig, coordinate: string) => FieldConfig;
-  /** Edits an argument or an input field. */
-  readonly input?: <Config extends { description?: string | null | undefined }>(
-    config: Config,
-    coordinate: string,
-  ) => Config;
+  /** Replaces the notes of each type that is copied. Scalars and enums are shared with the original. */
+  readonly notes?: (type: GraphQLNamedType) => TypeNotes;
+  /** Chooses and edits the fields of an object or an interface. Without it, each is copied as it is. */
+  readonly fields?: typeof allFields;
+  /** Changes the config of an argument or an input field in place. */
+  readonly input?: (config: GraphQLInputField | GraphQLArgument, coordinate: string) => void;
   readonly schema: (config: GraphQLSchemaConfig) => GraphQLSchemaConfig;
 }
 
 /**
  * Copies a schema in one pass, and leaves the original as it was. `mapSchema` and `pruneSchema` take several
  * passes, and put default values through their scalars again, which is too slow for a view of a large schema.
+ * So is `toConfig` on a type with fields, which makes one more copy of each.
  */
 export function copySchema(schema: GraphQLSchema, edits: SchemaEdits): GraphQLSchema {
   const copies = new Map<string, GraphQLNamedType>();
@@ -60,58 +74,58 @@ export function copySchema(schema: GraphQLSchema, edits: SchemaEdits): GraphQLSc
     return types.filter(({ name }) => copies.has(name)).map(relink);
   }
 
-  function members<Config>(
-    configs: Readonly<Record<string, Config>> | undefined,
+  function copyInputs<Input extends GraphQLInputField | GraphQLArgument>(
+    inputs: readonly Input[],
     coordinateOf: (name: string) => string,
-    copy: (config: Config, coordinate: string) => Config,
-  ): Record<string, Config> {
-    const result = Object.create(null) as Record<string, Config>;
-    for (const [name, config] of Object.entries(configs ?? {})) {
-      const coordinate = coordinateOf(name);
-      if (edits.keeps(coordinate)) result[name] = copy(config, coordinate);
+  ): Record<string, Input> {
+    const configs = Object.create(null) as Record<string, Input>;
+    for (const input of inputs) {
+      const coordinate = coordinateOf(input.name);
+      if (!edits.keeps(coordinate)) continue;
+      const config = { ...input, type: relink(input.type) };
+      edits.input?.(config, coordinate);
+      configs[input.name] = config;
     }
-    return result;
+    return configs;
   }
 
-  function copyInput<Config extends { type: GraphQLInputType; description?: string | null | undefined }>(
-    config: Config,
-    coordinate: string,
-  ): Config {
-    const copy = { ...config, type: relink(config.type) };
-    return edits.input?.(copy, coordinate) ?? copy;
-  }
-
-  function copyField(config: FieldConfig, coordinate: string): FieldConfig {
-    const args = members(config.args, (name) => argumentCoordinate(coordinate, name), copyInput);
-    return edits.field({ ...config, type: relink(config.type), args }, coordinate);
+  function copyField(field: GraphQLField<unknown, unknown>, coordinate: string): FieldConfig {
+    const { description, args, resolve, subscribe, deprecationReason, extensions, astNode } = field;
+    return {
+      description,
+      type: relink(field.type),
+      args: args.length === 0 ? NO_ARGS : copyInputs(args, (name) => argumentCoordinate(coordinate, name)),
+      resolve,
+      subscribe,
+      deprecationReason,
+      extensions,
+      astNode,
+    };
   }
 
   function copyType(type: GraphQLNamedType): GraphQLNamedType {
-    const coordinateOf = (name: string): string => `${type.name}.${name}`;
-    const withFields = (config: ReturnType<(GraphQLObjectType | GraphQLInterfaceType)['toConfig']>) =>
-      ({
-        interfaces: () => kept(config.interfaces).filter(isInterfaceType),
-        fields: () => members(config.fields, coordinateOf, copyField),
-      }) as const;
-
-    if (isObjectType(type)) {
-      const config = type.toConfig();
-      return new GraphQLObjectType({ ...config, ...withFields(config) });
-    }
-    if (isInterfaceType(type)) {
-      const config = type.toConfig();
-      return new GraphQLInterfaceType({ ...config, ...withFields(config) });
-    }
+    if (isLeafType(type)) return type;
+    const { name } = type;
+    const notes = edits.notes?.(type);
     if (isUnionType(type))
-      return new GraphQLUnionType({ ...type.toConfig(), types: () => kept(type.getTypes()) });
+      return new GraphQLUnionType({ ...type.toConfig(), ...notes, types: () => kept(type.getTypes()) });
     if (isInputObjectType(type)) {
-      const config = type.toConfig();
-      return new GraphQLInputObjectType({
-        ...config,
-        fields: () => members(config.fields, coordinateOf, copyInput),
-      });
+      const fields = () => copyInputs(Object.values(type.getFields()), (field) => `${name}.${field}`);
+      return new GraphQLInputObjectType({ ...type.toConfig(), ...notes, fields });
     }
-    return type;
+    const { description, extensions, astNode, extensionASTNodes } = notes ?? type;
+    const config = {
+      name,
+      description,
+      extensions,
+      astNode: astNode as never,
+      extensionASTNodes: extensionASTNodes as never[],
+      interfaces: () => kept(type.getInterfaces()).filter(isInterfaceType),
+      fields: () => (edits.fields ?? allFields)(type, copyField),
+    };
+    return isObjectType(type)
+      ? new GraphQLObjectType({ isTypeOf: type.isTypeOf, ...config })
+      : new GraphQLInterfaceType({ resolveType: type.resolveType, ...config });
   }
 
   function copyDirective(directive: GraphQLDirective): GraphQLDirective {
@@ -141,5 +155,14 @@ export function copySchema(schema: GraphQLSchema, edits: SchemaEdits): GraphQLSc
       directives: config.directives.filter(({ name }) => edits.keeps(`@${name}`)).map(copyDirective),
       assumeValid: false,
     }),
+  );
+}
+
+function allFields(
+  type: GraphQLObjectType | GraphQLInterfaceType,
+  copy: CopyField,
+): Record<string, FieldConfig> {
+  return Object.fromEntries(
+    Object.entries(type.getFields()).map(([name, field]) => [name, copy(field, `${type.name}.${name}`)]),
   );
 }

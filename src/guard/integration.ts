@@ -15,7 +15,7 @@ export { trustWrapper } from './hosts/keep-guarded.js';
 export type { DeniedMode, Loaders, Predicates, ProtectOptions, Relations } from './options.js';
 export { protectMerged } from './protect-schema.js';
 export { startupWarnings } from './startup-warnings.js';
-export { visibilityOf } from './views/visibility.js';
+export { warmUpViews } from './views/warm-up.js';
 
 // Executing one: an executor may skip the resolver of a field that `Decisions.permitsOutright` and `propertyReadBy` names.
 export type { CompiledField } from './compile/compiled-schema.js';

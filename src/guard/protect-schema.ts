@@ -78,7 +78,6 @@ export function protectMerged<Context>(
   const guarded = copySchema(schema, {
     keeps: () => true,
     type: (type) => withDefaultValues(type, vocabulary),
-    field: (config) => config,
     schema: (config) => ({ ...config, extensions: { ...config.extensions, fieldwarden: guard } }),
   });
   keepGuarded(guarded, guard);

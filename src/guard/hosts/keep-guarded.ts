@@ -78,13 +78,15 @@ function keepFields(
       const coordinate = `${type.name}.${name}`;
       const compiled = guard?.compiled.fields.get(renamedFrom(guard, field) ?? coordinate);
       if (!guard || !compiled || kept.has(field)) continue;
-      // A function, since tools merge the objects in extensions member by member.
-      if (origin === 'original')
-        field.extensions = {
-          ...field.extensions,
-          fieldwardenGuard: () => guard,
-          fieldwardenCoordinate: coordinate,
-        };
+      if (origin === 'original') {
+        // A function, since tools merge the objects in extensions member by member.
+        const marks = { fieldwardenGuard: () => guard, fieldwardenCoordinate: coordinate };
+        // With a prototype, graphql-js would copy them into each viewer's schema.
+        field.extensions = Object.setPrototypeOf(
+          { ...field.extensions, ...marks },
+          null,
+        ) as Field['extensions'];
+      }
       holdProperty(fields, name, (given) =>
         keepField(guard, compiled, given, type === subscriptionType, origin),
       );

@@ -1,20 +1,17 @@
 import {
   GraphQLBoolean,
-  GraphQLInputObjectType,
-  GraphQLInterfaceType,
   GraphQLObjectType,
   GraphQLUnionType,
-  isInputObjectType,
   isInterfaceType,
-  isObjectType,
-  isUnionType,
+  type GraphQLInterfaceType,
   type GraphQLNamedType,
   type GraphQLSchema,
 } from 'graphql';
-import { copySchema, type FieldConfig } from '../copy-schema.js';
-import { describeRequirement } from '../compile/describe-requirement.js';
-import type { DeclaredCondition, DeclaredRequirement, CompiledSchema } from '../compile/compiled-schema.js';
+import { copySchema, type CopyField, type FieldConfig } from '../copy-schema.js';
+import type { CompiledSchema } from '../compile/compiled-schema.js';
 import { withHiddenDefaults } from './hidden-defaults.js';
+import { requiresSentence } from './requires-sentence.js';
+import { graphOf } from './schema-graph.js';
 import { hasUsableField } from './usable-parts.js';
 import type { Visibility } from './visibility.js';
 
@@ -25,50 +22,50 @@ const NO_SOURCE = { astNode: undefined, extensionASTNodes: [], extensions: {} };
 export function buildView(
   schema: GraphQLSchema,
   compiled: CompiledSchema,
-  { shows }: Visibility,
+  { shows, showsAt }: Visibility,
 ): GraphQLSchema {
+  const { typesByName } = graphOf(compiled);
+
   function editType(type: GraphQLNamedType): GraphQLNamedType {
-    const guards = compiled.types.get(type.name);
-    const edits = {
-      ...NO_SOURCE,
-      description: describe(type.description, guards?.requirements, guards?.conditions),
-    };
-    if (isInterfaceType(type) && !hasUsableField(type, shows)) {
-      // An interface needs a field. As a union, its implementers can still be selected with fragments.
-      const { name, resolveType } = type;
-      return new GraphQLUnionType({ ...edits, name, resolveType, types: schema.getPossibleTypes(type) });
-    }
-    if (isInterfaceType(type)) return new GraphQLInterfaceType({ ...type.toConfig(), ...edits });
-    if (isObjectType(type)) return new GraphQLObjectType({ ...type.toConfig(), ...edits });
-    if (isUnionType(type)) return new GraphQLUnionType({ ...type.toConfig(), ...edits });
-    if (isInputObjectType(type)) return new GraphQLInputObjectType({ ...type.toConfig(), ...edits });
-    return type;
+    if (!isInterfaceType(type) || hasUsableField(type, shows)) return type;
+    // An interface needs a field. As a union, its implementers can still be selected with fragments.
+    const { name, description, resolveType } = type;
+    return new GraphQLUnionType({ name, description, resolveType, types: schema.getPossibleTypes(type) });
   }
 
-  function editField(config: FieldConfig, coordinate: string): FieldConfig {
-    const field = compiled.fields.get(coordinate);
-    const edited = {
-      ...config,
-      astNode: undefined,
-      description: describe(config.description, field?.requirements, field?.conditions),
-    };
-    if (!field?.args.length) return edited;
-    return {
-      ...edited,
-      resolve: config.resolve && withHiddenDefaults(field, config.resolve),
-      subscribe: config.subscribe && withHiddenDefaults(field, config.subscribe),
-    };
+  function shownFields(
+    type: GraphQLObjectType | GraphQLInterfaceType,
+    copy: CopyField,
+  ): Record<string, FieldConfig> {
+    const parts = typesByName.get(type.name)?.fieldsByName;
+    const fields = type.getFields();
+    const configs = Object.create(null) as Record<string, FieldConfig>;
+    for (const name of Object.keys(fields)) {
+      const [field, part] = [fields[name], parts?.get(name)];
+      if (!field || !part || !showsAt(part.index)) continue;
+      const config = (configs[name] = copy(field, part.coordinate));
+      config.astNode = undefined;
+      config.description = describe(config.description, part.requires);
+      if (part.args.length === 0 || !part.compiled) continue;
+      config.resolve &&= withHiddenDefaults(part.compiled, config.resolve);
+      config.subscribe &&= withHiddenDefaults(part.compiled, config.subscribe);
+    }
+    return configs;
   }
 
   return copySchema(schema, {
     keeps: shows,
     type: editType,
-    field: editField,
-    input: (config, coordinate) => ({
-      ...config,
-      astNode: undefined,
-      description: describe(config.description, compiled.inputs.get(coordinate)?.requirements),
+    notes: ({ name, description }) => ({
+      description: describe(description, typesByName.get(name)?.requires),
+      ...NO_SOURCE,
     }),
+    fields: shownFields,
+    input(config, coordinate) {
+      const requires = requiresSentence(compiled.inputs.get(coordinate)?.requirements);
+      config.astNode = undefined;
+      config.description = describe(config.description, requires);
+    },
     schema: (config) => ({ ...config, ...NO_SOURCE, query: config.query ?? emptyQuery(schema) }),
   });
 }
@@ -83,21 +80,8 @@ function emptyQuery(schema: GraphQLSchema): GraphQLObjectType {
 
 function describe(
   description: string | null | undefined,
-  requirements: readonly DeclaredRequirement[] = [],
-  conditions: readonly DeclaredCondition[] = [],
+  requires: string | undefined,
 ): string | null | undefined {
-  if (requirements.length === 0) return description;
-  const needs = new Set([
-    ...requirements.flatMap(
-      ({ requirement, condition }) => condition?.phrase ?? describeRequirement(requirement),
-    ),
-    ...conditions.map(({ phrase }) => phrase),
-  ]);
-  // Only a condition may be met by a guest too.
-  const implied = requirements.some(({ requirement }) =>
-    describeRequirement(requirement).some((part) => part !== 'a signed-in user'),
-  );
-  if (implied || conditions.some(({ unmet }) => unmet.owner)) needs.delete('a signed-in user');
-  const sentence = `Requires ${[...needs].join(' and ')}.`;
-  return description ? `${description}\n\n${sentence}` : sentence;
+  if (requires === undefined) return description;
+  return description ? `${description}\n\n${requires}` : requires;
 }

@@ -1,7 +1,10 @@
 import type { GraphQLSchema } from 'graphql';
 import type { Viewer } from '../../policy/types.js';
+import type { CompiledSchema } from '../compile/compiled-schema.js';
 import { guardOf } from '../guard.js';
 import { visibilityOf } from './visibility.js';
+
+const sortedFields = new WeakMap<CompiledSchema, readonly string[]>();
 
 /**
  * The fields of object and interface types that introspection shows `viewer`, as sorted `Type.field`.
@@ -10,7 +13,8 @@ import { visibilityOf } from './visibility.js';
  * permittedFields(schema, viewer).includes('Post.body');
  */
 export function permittedFields(schema: GraphQLSchema, viewer: Viewer): string[] {
-  const guard = guardOf(schema);
-  const { shows } = visibilityOf(guard.compiled, guard.decisionsOf(viewer));
-  return [...guard.compiled.fields.keys()].filter(shows).sort();
+  const { compiled, decisionsOf } = guardOf(schema);
+  let fields = sortedFields.get(compiled);
+  if (!fields) sortedFields.set(compiled, (fields = [...compiled.fields.keys()].sort()));
+  return fields.filter(visibilityOf(compiled, decisionsOf(viewer)).shows);
 }

@@ -19,6 +19,7 @@ import {
   type CompiledSchema,
   type DeclaredRequirement,
 } from '../compile/compiled-schema.js';
+import { requiresSentence } from './requires-sentence.js';
 
 /** Something that a viewer's schema has or lacks. Its index is its place in an array of flags. */
 export interface Part {
@@ -39,12 +40,16 @@ export interface FieldPart extends Part {
   readonly type: TypePart;
   readonly args: readonly InputPart[];
   readonly compiled: CompiledField | undefined;
+  /** What it requires, in words. */
+  readonly requires: string | undefined;
 }
 
 export interface TypePart extends Part {
   readonly kind: 'object' | 'interface' | 'union' | 'input' | 'leaf';
   readonly requirements: readonly DeclaredRequirement[];
+  readonly requires: string | undefined;
   fields: readonly FieldPart[];
+  fieldsByName?: ReadonlyMap<string, FieldPart>;
   inputs: readonly InputPart[];
   interfaces: readonly TypePart[];
   /** The object types that a value of an abstract type can have. */
@@ -58,6 +63,7 @@ export interface SchemaGraph {
   readonly indexes: ReadonlyMap<string, number>;
   /** Without introspection's own. */
   readonly types: readonly TypePart[];
+  readonly typesByName: ReadonlyMap<string, TypePart>;
   readonly roots: readonly TypePart[];
   /** Those that clients may use, with the types of their arguments. */
   readonly directives: readonly (Part & { readonly types: readonly TypePart[] })[];
@@ -83,11 +89,13 @@ function buildGraph(compiled: CompiledSchema): SchemaGraph {
 
   function typePart(wrapped: GraphQLType): TypePart {
     const type = getNamedType(wrapped);
+    const guards = compiled.types.get(type.name);
     const part = types.get(type) ?? {
       index: indexOf(type.name),
       coordinate: type.name,
       kind: kindOf(type),
-      requirements: compiled.types.get(type.name)?.requirements ?? NONE,
+      requirements: guards?.requirements ?? NONE,
+      requires: requiresSentence(guards?.requirements, guards?.conditions),
       fields: NONE,
       inputs: NONE,
       interfaces: NONE,
@@ -121,20 +129,24 @@ function buildGraph(compiled: CompiledSchema): SchemaGraph {
     part.interfaces = type.getInterfaces().map(typePart);
     part.fields = Object.values(type.getFields()).map(({ name, args, type: returned }) => {
       const coordinate = `${type.name}.${name}`;
+      const field = compiled.fields.get(coordinate);
       return {
         index: indexOf(coordinate),
         coordinate,
         name,
         type: typePart(returned),
         args: args.map((arg) => inputPart(arg, argumentCoordinate(coordinate, arg.name))),
-        compiled: compiled.fields.get(coordinate),
+        compiled: field,
+        requires: requiresSentence(field?.requirements, field?.conditions),
       };
     });
+    part.fieldsByName = new Map(part.fields.map((field) => [field.name, field]));
   }
   const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
   return {
     indexes,
     types: [...types.values()].filter(({ coordinate }) => !coordinate.startsWith('__')),
+    typesByName: new Map([...types].map(([{ name }, part]) => [name, part])),
     roots: roots.flatMap((root) => (root ? typePart(root) : [])),
     directives: schema
       .getDirectives()

@@ -48,7 +48,7 @@ export function usableParts(
   /** An interface promises only what every remaining implementer still offers. */
   function matchImplementers(type: TypePart, field: FieldPart): void {
     for (const implementer of type.implementers) {
-      const theirs = implementer.fields.find(({ name }) => name === field.name);
+      const theirs = implementer.fieldsByName?.get(field.name);
       if (!theirs || !usable(implementer)) continue;
       strikeUnless(field, usable(theirs) && staysSubtype(theirs.type, field.type));
       for (const arg of theirs.args) {

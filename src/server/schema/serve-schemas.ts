@@ -2,6 +2,7 @@ import { addResolversToSchema } from '@graphql-tools/schema';
 import type { IResolvers } from '@graphql-tools/utils';
 import type { GraphQLSchema } from 'graphql';
 import { accessResolvers } from '../../api/access-api.js';
+import { snapshotOf } from '../../api/snapshot-of.js';
 import type { AccessServices } from '../../api/types.js';
 import {
   federationMappings,
@@ -9,7 +10,7 @@ import {
   isSubgraph,
   protectMerged,
   SchemaError,
-  visibilityOf,
+  warmUpViews,
   type ProtectOptions,
 } from '../../guard/integration.js';
 import type { AssembledTypes, UnresolvedSchema } from './assemble-types.js';
@@ -70,14 +71,15 @@ export function serveSchemas(
     types.access.builtIn,
   );
   if (merge) refuseOneSidedGuards(application, access, types.application.builtIn);
-  prepareForAdmins(application, services);
+  warmUp(application, services);
   return { application, access };
 }
 
-/** A mutation needs to know what its caller is shown. The first such walk is slow, and would hold up requests. */
-function prepareForAdmins(schema: GraphQLSchema, { rights }: Pick<AccessServices, 'rights'>): void {
-  const { compiled, decisionsOf } = guardOf(schema);
-  visibilityOf(compiled, decisionsOf(rights.policy.viewer({ id: 'start-up', roles: ['ADMIN'] })));
+/** The first walks over a large schema are slow, and would hold up requests. */
+function warmUp(schema: GraphQLSchema, { rights: { policy } }: Pick<AccessServices, 'rights'>): void {
+  const admin = policy.viewer({ id: 'start-up', roles: ['ADMIN'] });
+  warmUpViews(schema, admin);
+  snapshotOf(schema, admin, policy.levels, true);
 }
 
 /** `/access/graphql` knows nothing of the application's directives, so it would be a way around them. */
