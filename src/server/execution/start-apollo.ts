@@ -18,6 +18,7 @@ import { subscriptionPlugin } from '../sockets/subscription-plugin.js';
 import type { ServerContext } from '../types.js';
 import { documentStore } from './document-store.js';
 import { plannedExecution } from './planned-execution.js';
+import { slicedIntrospectionPlugin } from './sliced-introspection.js';
 import { isApolloPlugin } from './watch-plugin.js';
 
 /** An Apollo Server that calls no outside service unless a given plugin does, and takes none of its behaviour from NODE_ENV. */
@@ -54,6 +55,7 @@ export async function startApollo(
       ...(isGiven('UsageReporting') ? [] : [ApolloServerPluginUsageReportingDisabled()]),
       limitsPlugin(settings),
       apolloPlugin(),
+      slicedIntrospectionPlugin(),
       telemetry,
       ...(planned?.plugins ?? plugins),
       subscriptionPlugin(),
