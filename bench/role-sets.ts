@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { getIntrospectionQuery } from 'graphql';
 import { mustAsk } from './support/installation.js';
-import { largeServer } from './support/large-server.js';
+import { largeServer, typesOpenTo } from './support/large-server.js';
 import { median, rounded, verdict } from './support/report.js';
 
 const server = await largeServer();
@@ -12,8 +12,7 @@ for (const [n, { token }] of server.users.slice(0, 500).entries()) {
   const { types } = (await mustAsk(server.url, token, getIntrospectionQuery())).__schema;
   hundreds[Math.floor(n / 100)].push({ ms: performance.now() - began, mb: server.megabytes() });
   const open = types.filter(({ fields }) => fields?.some(({ name }) => name === 'secret'));
-  const inherited = Array.from({ length: (n % 10) + 1 }, (_, up) => `T${n - up}`);
-  assert.deepEqual(open.map(({ name }) => name).sort(), inherited.sort());
+  assert.deepEqual(open.map(({ name }) => name).sort(), typesOpenTo(n));
 }
 const peaks = hundreds.map((samples) => Math.max(...samples.map(({ mb }) => mb)));
 console.table(

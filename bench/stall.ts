@@ -1,6 +1,8 @@
-// How long a change to a role holds up other requests, with 1,000 roles and 8,000 fields.
+// How long a change to a role, or the first request of a set of rights, holds up other requests, with 1,000 roles
+// and 8,000 fields.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { mustAsk } from './support/installation.js';
+import { FIRST_REQUESTS } from './support/first-requests.js';
+import { mustAsk, post } from './support/installation.js';
 import { largeServer } from './support/large-server.js';
 import { expecting, inRotation, load } from './support/load.js';
 import { alternate, median, rounded, verdict } from './support/report.js';
@@ -11,7 +13,7 @@ const server = await largeServer();
 const check = expecting({ ping: null });
 const next = inRotation(server.users.map(({ token }) => ({ token, query: '{ ping }', check })));
 // One connection, so that a request waits for the change and not for other requests.
-const longestWait = async () => (await load(server.url, next, { seconds: 1, connections: 1 })).worst;
+const longestWait = async () => (await load(server.url, next, { seconds: 0.6, connections: 1 })).worst;
 await load(server.url, next, { seconds: 5 });
 
 let changes = 0;
@@ -42,3 +44,41 @@ console.table(
 verdict('wait at the first change, in ms', first, { atMost: 50 });
 verdict('worst wait at later changes, in ms', Math.max(...later), { atMost: 50 });
 await server.stop();
+
+/** The first user whose role was not changed above. */
+const UNCHANGED = changes * 10;
+const bystander = () => ({ token: server.admin.token, query: '{ ping }', check });
+
+/** The longest wait of another user while user `n` sends a request. */
+async function waitDuring(url, n, request) {
+  let body;
+  // Parsed only afterwards, since that would hold up this process's own requests.
+  const asking = sleep(10)
+    .then(() => post(url, server.users[n].token, request.query(n)))
+    .then(async (response) => (body = await response.arrayBuffer()));
+  let longest = 0;
+  while (!body)
+    longest = Math.max(longest, (await load(url, bystander, { seconds: 0.05, connections: 1 })).worst ?? 0);
+  request.check(JSON.parse(Buffer.from(await asking)), n);
+  return longest;
+}
+
+// Each kind has a new process, which has answered only the bystander. Each user's rights are new to it.
+const firstWaits = {};
+for (const [name, request] of Object.entries(FIRST_REQUESTS)) {
+  const { url, stop } = await server.startAnother('--denied', request.denied ?? 'partial');
+  await load(url, bystander, { seconds: 0.5, connections: 1 });
+  const all = [];
+  for (let n = 0; n < 21; n++) all.push(await waitDuring(url, UNCHANGED + n * 27, request));
+  const [cold, ...warm] = all;
+  firstWaits[name] = {
+    'first after start-up, ms': rounded(cold, 1),
+    'later, median ms': rounded(median(warm), 1),
+    'later, worst ms': rounded(Math.max(...warm), 1),
+  };
+  await stop();
+}
+console.log('\nThe longest wait during the first request of each of 21 sets of rights');
+console.table(firstWaits);
+for (const [name, row] of Object.entries(firstWaits))
+  verdict(`worst wait during ${name}, in ms`, Math.max(...Object.values(row)), { atMost: 50 });
