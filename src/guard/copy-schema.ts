@@ -55,12 +55,18 @@ export interface SchemaEdits {
   readonly schema: (config: GraphQLSchemaConfig) => GraphQLSchemaConfig;
 }
 
+/** A copy under way. Each of its types copies its fields when they are first read, which `finish` does for all. */
+export interface SchemaDraft {
+  readonly types: readonly GraphQLNamedType[];
+  finish(): GraphQLSchema;
+}
+
 /**
  * Copies a schema in one pass, and leaves the original as it was. `mapSchema` and `pruneSchema` take several
  * passes, and put default values through their scalars again, which is too slow for a view of a large schema.
  * So is `toConfig` on a type with fields, which makes one more copy of each.
  */
-export function copySchema(schema: GraphQLSchema, edits: SchemaEdits): GraphQLSchema {
+export function copySchema(schema: GraphQLSchema, edits: SchemaEdits): SchemaDraft {
   const copies = new Map<string, GraphQLNamedType>();
 
   function relink<Type extends GraphQLType>(type: Type): Type {
@@ -145,17 +151,20 @@ export function copySchema(schema: GraphQLSchema, edits: SchemaEdits): GraphQLSc
   const root = (type: GraphQLObjectType | null | undefined): GraphQLObjectType | undefined =>
     type ? kept([type])[0] : undefined;
 
-  return new GraphQLSchema(
-    edits.schema({
-      ...config,
-      query: root(config.query),
-      mutation: root(config.mutation),
-      subscription: root(config.subscription),
-      types: [...copies.values()],
-      directives: config.directives.filter(({ name }) => edits.keeps(`@${name}`)).map(copyDirective),
-      assumeValid: false,
-    }),
-  );
+  const types = [...copies.values()];
+  const finish = (): GraphQLSchema =>
+    new GraphQLSchema(
+      edits.schema({
+        ...config,
+        query: root(config.query),
+        mutation: root(config.mutation),
+        subscription: root(config.subscription),
+        types,
+        directives: config.directives.filter(({ name }) => edits.keeps(`@${name}`)).map(copyDirective),
+        assumeValid: false,
+      }),
+    );
+  return { types, finish };
 }
 
 function allFields(

@@ -10,11 +10,12 @@ export { withDirectives } from './compile/with-directives.js';
 export { directiveMappings, type Directives } from './compile/directive-mappings.js';
 export type { Observe } from './compile/observed.js';
 export { guardOf } from './guard.js';
-export { apolloPlugin } from './hosts/apollo-plugin.js';
+export { steppedApolloPlugin } from './hosts/apollo-plugin.js';
 export { trustWrapper } from './hosts/keep-guarded.js';
 export type { DeniedMode, Loaders, Predicates, ProtectOptions, Relations } from './options.js';
 export { protectMerged } from './protect-schema.js';
 export { startupWarnings } from './startup-warnings.js';
+export { prepareSchemaFor } from './views/schema-for.js';
 export { warmUpViews } from './views/warm-up.js';
 
 // Executing one: an executor may skip the resolver of a field that `Decisions.permitsOutright` and `propertyReadBy` names.

@@ -79,7 +79,7 @@ export function protectMerged<Context>(
     keeps: () => true,
     type: (type) => withDefaultValues(type, vocabulary),
     schema: (config) => ({ ...config, extensions: { ...config.extensions, fieldwarden: guard } }),
-  });
+  }).finish();
   keepGuarded(guarded, guard);
   const query = guarded.getQueryType();
   if (query) query.extensions = { ...query.extensions, fieldwarden: guard };

@@ -8,7 +8,14 @@ import { GraphQLError, OperationTypeNode, type DocumentNode } from 'graphql';
 import { DenialError, MAX_DENIAL_ERRORS } from '../enforce/denial-errors.js';
 import { guardOf, wholeGuardOf } from '../guard.js';
 import { watchCacheability } from '../views/cacheability.js';
-import { concealmentErrors, visibleErrors, type ViewerRequest } from '../views/request-errors.js';
+import {
+  errorsInView,
+  isMisspelt,
+  namesConcealed,
+  visibleErrors,
+  type ViewerRequest,
+} from '../views/request-errors.js';
+import { prepareSchemaFor, type StepRunner } from '../views/schema-for.js';
 
 /**
  * The part of authorization that needs the whole request, for an Apollo Server with a protected schema. It
@@ -20,17 +27,25 @@ import { concealmentErrors, visibleErrors, type ViewerRequest } from '../views/r
  * new ApolloServer({ schema: protectSchema(schema, { viewer }), plugins: [apolloPlugin()] });
  */
 export function apolloPlugin<Context extends BaseContext = BaseContext>(): ApolloServerPlugin<Context> {
+  return steppedApolloPlugin();
+}
+
+/** With `run`, a viewer's schema that a request's errors need is built in steps. */
+export function steppedApolloPlugin<Context extends BaseContext>(
+  run?: StepRunner,
+): ApolloServerPlugin<Context> {
   return {
     serverWillStart({ schema }) {
       guardOf(schema);
       return Promise.resolve();
     },
-    requestDidStart: (request) => listenTo(request),
+    requestDidStart: (request) => listenTo(request, run),
   };
 }
 
 async function listenTo<Context extends BaseContext>(
   request: GraphQLRequestContext<Context>,
+  run: StepRunner | undefined,
 ): Promise<GraphQLRequestListener<Context>> {
   const { schema } = request;
   const guard = guardOf(schema);
@@ -74,11 +89,20 @@ async function listenTo<Context extends BaseContext>(
     },
   };
 
+  if (run) {
+    // Apollo does not wait for the hook that ends validation. If `didEncounterErrors` waited, other plugins would
+    // see the errors before they are replaced.
+    listener.validationDidStart = async ({ document }) => {
+      if (isMisspelt(schema, document)) await prepareSchemaFor(schema, viewer, run);
+    };
+  }
   if (guard.mode === 'conceal') {
     // Not a validation rule: Apollo remembers that a query text was valid, whoever sent it.
-    listener.didResolveOperation = ({ document }) => {
-      const [first] = concealmentErrors(asked(document));
-      return first ? Promise.reject(first) : Promise.resolve();
+    listener.didResolveOperation = async ({ document }) => {
+      if (!namesConcealed(asked(document))) return;
+      if (run) await prepareSchemaFor(schema, viewer, run);
+      const [first] = errorsInView(asked(document));
+      if (first) throw first;
     };
   }
   return listener;

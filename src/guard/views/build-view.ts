@@ -7,7 +7,7 @@ import {
   type GraphQLNamedType,
   type GraphQLSchema,
 } from 'graphql';
-import { copySchema, type CopyField, type FieldConfig } from '../copy-schema.js';
+import { copySchema, type CopyField, type FieldConfig, type SchemaDraft } from '../copy-schema.js';
 import type { CompiledSchema } from '../compile/compiled-schema.js';
 import { withHiddenDefaults } from './hidden-defaults.js';
 import { requiresSentence } from './requires-sentence.js';
@@ -23,7 +23,7 @@ export function buildView(
   schema: GraphQLSchema,
   compiled: CompiledSchema,
   { shows, showsAt }: Visibility,
-): GraphQLSchema {
+): SchemaDraft {
   const { typesByName } = graphOf(compiled);
 
   function editType(type: GraphQLNamedType): GraphQLNamedType {

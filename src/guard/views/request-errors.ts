@@ -1,9 +1,13 @@
 import {
+  FieldsOnCorrectTypeRule,
   getOperationAST,
   getVariableValues,
   GraphQLError,
   Kind,
+  KnownArgumentNamesRule,
+  KnownTypeNamesRule,
   validate,
+  ValuesOfCorrectTypeRule,
   type DocumentNode,
   type GraphQLSchema,
 } from 'graphql';
@@ -25,13 +29,21 @@ export interface ViewerRequest {
   readonly variables?: Readonly<Record<string, unknown>> | null | undefined;
 }
 
-/** For a document that is valid for the whole schema: the errors it gets in `conceal` mode, if any. */
-export function concealmentErrors(request: ViewerRequest): GraphQLError[] {
-  const guard = guardOf(request.schema);
-  if (guard.mode !== 'conceal') return [];
-  const visibility = visibilityOf(guard.compiled, guard.decisionsOf(request.viewer));
-  const hidden = namesHidden(request.schema, visibility, request.document, request.variables ?? {});
-  return hidden ? errorsInView(request) : [];
+/** For a document that is valid for the whole schema: whether `conceal` mode must judge it by the viewer's. */
+export function namesConcealed({ schema, viewer, document, variables }: ViewerRequest): boolean {
+  const { compiled, decisionsOf } = guardOf(schema);
+  return namesHidden(schema, visibilityOf(compiled, decisionsOf(viewer)), document, variables ?? {});
+}
+
+/** Whether a document breaks one of the rules whose errors suggest names. It is quicker than all of validation. */
+export function isMisspelt(schema: GraphQLSchema, document: DocumentNode): boolean {
+  const rules = [
+    FieldsOnCorrectTypeRule,
+    KnownArgumentNamesRule,
+    KnownTypeNamesRule,
+    ValuesOfCorrectTypeRule,
+  ];
+  return validate(schema, document, rules, { maxErrors: 0 }).length > 0;
 }
 
 /**
@@ -53,7 +65,13 @@ export function visibleErrors(request: ViewerRequest, errors: readonly GraphQLEr
 }
 
 /** The errors as they would be if the viewer's schema were the whole schema. */
-function errorsInView({ schema, viewer, document, operationName, variables }: ViewerRequest): GraphQLError[] {
+export function errorsInView({
+  schema,
+  viewer,
+  document,
+  operationName,
+  variables,
+}: ViewerRequest): GraphQLError[] {
   const view = schemaFor(schema, viewer);
   // graphql-js does not validate that a root type exists.
   const rootless = document.definitions

@@ -10,5 +10,5 @@ export function warmUpViews(schema: GraphQLSchema, viewer: Viewer): void {
   const { compiled, decisionsOf } = guardOf(schema);
   permittedFields(schema, viewer);
   // The view is not kept: a server has yet to wrap the resolvers that it copies.
-  validateSchema(buildView(schema, compiled, visibilityOf(compiled, decisionsOf(viewer))));
+  validateSchema(buildView(schema, compiled, visibilityOf(compiled, decisionsOf(viewer))).finish());
 }

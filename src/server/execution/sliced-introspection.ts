@@ -1,31 +1,33 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ApolloServerPlugin, GraphQLRequestContext } from '@apollo/server';
-import { __Schema, __Type, type GraphQLField, type GraphQLResolveInfo } from 'graphql';
-import { shortLivedMap } from '../../guard/integration.js';
+import {
+  __Schema,
+  __Type,
+  SchemaMetaFieldDef,
+  TypeMetaFieldDef,
+  type GraphQLField,
+  type GraphQLResolveInfo,
+} from 'graphql';
+import { after, guardOf, prepareSchemaFor, shortLivedMap } from '../../guard/integration.js';
 import type { ServerContext } from '../types.js';
+import { itemsInSlices, stepsInSlices } from './slices.js';
 
-const SLICE_MS = 4;
+type Field = GraphQLField<unknown, unknown>;
+
 /** A shorter list is not worth a promise for each item. */
 const LONG_LIST = 100;
-/** Past this, lists are answered at once, so that callers cannot queue work faster than it is done. */
-const MAX_WAITING_ITEMS = 10_000;
 
 /** By context. */
 const requests = shortLivedMap<GraphQLRequestContext<ServerContext>>();
 let isWrapped = false;
 
-// One queue for the process, so that many introspections together take no more of a turn than one does.
-let lastItem: Promise<unknown> = Promise.resolve();
-let waitingItems = 0;
-let sliceEnd = 0;
-
-/**
- * Lets other requests run during the introspection of a large schema. Its long lists become lists of promises, which
- * any executor completes one by one, and which pause for a turn of the event loop every few milliseconds.
- */
+/** Lets other requests run while a viewer's schema is built for introspection, and while its long lists are listed. */
 export function slicedIntrospectionPlugin(): ApolloServerPlugin<ServerContext> {
-  if (!isWrapped) [__Schema.getFields().types, __Type.getFields().fields].forEach(sliceList);
-  isWrapped = true;
+  // All schemas in a process share these fields.
+  if (!isWrapped) {
+    [SchemaMetaFieldDef, TypeMetaFieldDef].forEach(prepareView);
+    [__Schema.getFields().types, __Type.getFields().fields].forEach(sliceList);
+    isWrapped = true;
+  }
   return {
     requestDidStart(request) {
       requests.set(request.contextValue, request);
@@ -34,30 +36,29 @@ export function slicedIntrospectionPlugin(): ApolloServerPlugin<ServerContext> {
   };
 }
 
-/** All schemas in a process share this field. */
-function sliceList(field: GraphQLField<unknown, unknown> | undefined): void {
+function prepareView(field: Field): void {
+  const { resolve } = field;
+  field.resolve = (parent, args, context, info) => {
+    const answer = (): unknown => resolve?.(parent, args, context, info);
+    if (!isServed(context, info)) return answer();
+    return after(guardOf(info.schema).viewerOf(context), (viewer) =>
+      after(prepareSchemaFor(info.schema, viewer, stepsInSlices), answer),
+    );
+  };
+}
+
+function sliceList(field: Field | undefined): void {
   const resolve = field?.resolve;
   if (!resolve) return;
   field.resolve = (parent, args, context, info) => {
     const items = resolve(parent, args, context, info);
     const isLong = Array.isArray(items) && items.length >= LONG_LIST;
-    return isLong && waitingItems < MAX_WAITING_ITEMS && isServed(context, info) ? items.map(inTurn) : items;
+    return isLong && isServed(context, info) ? itemsInSlices(items) : items;
   };
 }
 
 /** False for an operation that the application executes itself, which it may need to be synchronous. */
-function isServed(context: unknown, { operation }: GraphQLResolveInfo): boolean {
-  return typeof context === 'object' && context !== null && requests.get(context)?.operation === operation;
-}
-
-function inTurn(item: unknown): Promise<unknown> {
-  waitingItems++;
-  return (lastItem = lastItem.then(() => {
-    waitingItems--;
-    if (performance.now() < sliceEnd) return item;
-    return nextTurn().then(() => {
-      sliceEnd = performance.now() + SLICE_MS;
-      return item;
-    });
-  }));
+function isServed(context: unknown, { operation, schema }: GraphQLResolveInfo): boolean {
+  const request = typeof context === 'object' && context !== null ? requests.get(context) : undefined;
+  return request?.operation === operation && request.schema === schema;
 }

@@ -7,7 +7,7 @@ import {
 } from '@apollo/server/plugin/disabled';
 import type { GraphQLSchema } from 'graphql';
 import type { Logger } from 'pino';
-import { apolloPlugin } from '../../guard/integration.js';
+import { guardOf, steppedApolloPlugin } from '../../guard/integration.js';
 import { clientErrors } from './client-errors.js';
 import { budgetPlugin } from '../limits/budget-plugin.js';
 import { chargeResolvers } from '../limits/charge-resolvers.js';
@@ -19,7 +19,11 @@ import type { ServerContext } from '../types.js';
 import { documentStore } from './document-store.js';
 import { plannedExecution } from './planned-execution.js';
 import { slicedIntrospectionPlugin } from './sliced-introspection.js';
+import { stepsInSlices } from './slices.js';
 import { isApolloPlugin } from './watch-plugin.js';
+
+/** With fewer, work on the whole schema is too brief to hold up other requests. */
+const LARGE_SCHEMA_FIELDS = 1000;
 
 /** An Apollo Server that calls no outside service unless a given plugin does, and takes none of its behaviour from NODE_ENV. */
 export async function startApollo(
@@ -31,6 +35,7 @@ export async function startApollo(
 ): Promise<ApolloServer<ServerContext>> {
   const errors = clientErrors(log);
   const planned = settings.executor === 'planned' ? plannedExecution(schema, plugins) : null;
+  const isLarge = guardOf(schema).compiled.fields.size >= LARGE_SCHEMA_FIELDS;
   const isGiven = (id: string): boolean => plugins.some((plugin) => isApolloPlugin(plugin, id));
   const logAt = (level: 'debug' | 'info' | 'warn' | 'error') => (message: unknown) =>
     log[level](level === 'error' ? withoutValues(String(message)) : String(message));
@@ -54,8 +59,10 @@ export async function startApollo(
       ...(isGiven('InlineTrace') ? [] : [ApolloServerPluginInlineTraceDisabled()]),
       ...(isGiven('UsageReporting') ? [] : [ApolloServerPluginUsageReportingDisabled()]),
       limitsPlugin(settings),
-      apolloPlugin(),
-      slicedIntrospectionPlugin(),
+      // After the limits, which swap a document that is too costly to validate.
+      ...(isLarge
+        ? [steppedApolloPlugin(stepsInSlices), slicedIntrospectionPlugin()]
+        : [steppedApolloPlugin()]),
       telemetry,
       ...(planned?.plugins ?? plugins),
       subscriptionPlugin(),
