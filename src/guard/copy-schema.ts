@@ -116,7 +116,8 @@ export function copySchema(schema: GraphQLSchema, edits: SchemaEdits): SchemaDra
     if (isUnionType(type))
       return new GraphQLUnionType({ ...type.toConfig(), ...notes, types: () => kept(type.getTypes()) });
     if (isInputObjectType(type)) {
-      const fields = () => copyInputs(Object.values(type.getFields()), (field) => `${name}.${field}`);
+      const fields = (): Record<string, GraphQLInputField> =>
+        copyInputs(Object.values(type.getFields()), (field) => `${name}.${field}`);
       return new GraphQLInputObjectType({ ...type.toConfig(), ...notes, fields });
     }
     const { description, extensions, astNode, extensionASTNodes } = notes ?? type;
