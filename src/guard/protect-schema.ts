@@ -78,9 +78,8 @@ export function protectMerged<Context>(
   const guarded = copySchema(schema, {
     keeps: () => true,
     type: (type) => withDefaultValues(type, vocabulary),
-    field: (config) => config,
     schema: (config) => ({ ...config, extensions: { ...config.extensions, fieldwarden: guard } }),
-  });
+  }).finish();
   keepGuarded(guarded, guard);
   const query = guarded.getQueryType();
   if (query) query.extensions = { ...query.extensions, fieldwarden: guard };
