@@ -18,6 +18,7 @@ import { DirectiveReader, type Declared, type ReaderOptions } from './directive-
 import { reportFieldProblems, reportMisplaced } from './enforceable.js';
 import {
   argumentCoordinate,
+  type DeclaredCondition,
   type DeclaredRequirement,
   type CompiledField,
   type CompiledSchema,
@@ -93,20 +94,24 @@ export function compileSchema(schema: GraphQLSchema, options: CompileOptions = {
     return [];
   }
 
+  // It runs for every field, so it does without `flatMap` where it can: that is slow in V8.
   function compileField(type: TypeWithFields, field: Field, index: number): CompiledField {
     const coordinate = `${type.name}.${field.name}`;
     // The field as its own type and each of that type's interfaces declare it.
-    const declarations = [type, ...type.getInterfaces()].flatMap((holder) => {
-      const declared = holder.getFields()[field.name] as Field | undefined;
-      return declared ? [{ holder: holder.name, at: `${holder.name}.${field.name}`, declared }] : [];
-    });
+    const declarations = [type, ...type.getInterfaces()]
+      .filter((holder) => field.name in holder.getFields())
+      .map((holder) => ({
+        holder: holder.name,
+        at: `${holder.name}.${field.name}`,
+        declared: holder.getFields()[field.name] as Field,
+      }));
     const own = combine(declarations.map(({ declared, at }) => reader.read(declared, 'field', at)));
     const returned = getNamedType(field.type);
     const standsApart =
       options.builtIn?.has(coordinate) === true || (field.name === '_service' && isFederations(type, field));
     const ofParent = standsApart ? undefined : types.get(type.name);
     // A type's conditions that read no row are judged before the resolver, as its requirements are.
-    const around = [ofParent, types.get(returned.name)].flatMap((each) => each ?? []);
+    const around = combine([ofParent, types.get(returned.name)].filter((each) => each !== undefined));
     const requirements = new Set([
       ...closedByDefault(type, field, coordinate),
       ...(ofParent?.requirements ?? []),
@@ -122,6 +127,9 @@ export function compileSchema(schema: GraphQLSchema, options: CompileOptions = {
         inputCompiler.compile(argument, argumentCoordinate(coordinate, argument.name), combine(guards)) ?? []
       );
     });
+    const ruleKeys: string[] = [];
+    for (const { holder, at } of declarations)
+      if (keeps(at, options.builtIn?.has(coordinate) === true)) ruleKeys.push(at, `${holder}.*`);
     return {
       index,
       coordinate,
@@ -129,15 +137,8 @@ export function compileSchema(schema: GraphQLSchema, options: CompileOptions = {
       isMutation: type === schema.getMutationType(),
       definition: field,
       requirements: [...requirements],
-      ruleKeys: declarations.flatMap(({ holder, at }) =>
-        keeps(at, options.builtIn?.has(coordinate) === true) ? [at, `${holder}.*`] : [],
-      ),
-      conditions: [
-        ...new Set([
-          ...own.conditions,
-          ...around.flatMap(({ conditions }) => conditions.filter(({ readsRow }) => !readsRow)),
-        ]),
-      ],
+      ruleKeys,
+      conditions: [...new Set([...own.conditions, ...around.conditions.filter(({ readsRow }) => !readsRow)])],
       args,
       screened: screenedAmong(returned),
       keepsPositions: keepsPositions(field),
@@ -188,9 +189,12 @@ export function hasFields(type: GraphQLNamedType): type is TypeWithFields {
   return (isObjectType(type) || isInterfaceType(type)) && !isIntrospectionType(type);
 }
 
-function combine(all: Declared[]): CompiledType {
-  return {
-    requirements: all.flatMap(({ requirements }) => requirements),
-    conditions: all.flatMap(({ conditions }) => conditions),
-  };
+function combine(all: readonly CompiledType[]): CompiledType {
+  const requirements: DeclaredRequirement[] = [];
+  const conditions: DeclaredCondition[] = [];
+  for (const declared of all) {
+    requirements.push(...declared.requirements);
+    conditions.push(...declared.conditions);
+  }
+  return { requirements, conditions };
 }

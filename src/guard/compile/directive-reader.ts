@@ -67,13 +67,16 @@ export class DirectiveReader {
   }
 
   read(part: Annotated, position: Position, coordinate: string): Declared {
-    let declared = this.#declared.get(part);
-    if (declared) return declared;
+    const known = this.#declared.get(part);
+    if (known) return known;
     const uses = directiveUses(this.schema, part, this.options.mappings);
-    declared =
-      uses.length === 0
-        ? NOTHING
-        : this.#compile(uses, position, coordinate, this.#surroundings(part, position, coordinate));
+    if (uses.length === 0) return NOTHING;
+    const declared = this.#compile(
+      uses,
+      position,
+      coordinate,
+      this.#surroundings(part, position, coordinate),
+    );
     this.#declared.set(part, declared);
     return declared;
   }

@@ -46,7 +46,9 @@ export function directiveUses(
   part: Annotated,
   mappings: DirectiveMappings,
 ): DirectiveUse[] {
-  return writtenDirectives(part).flatMap(({ name, args: given, node }): DirectiveUse | [] => {
+  const all = writtenDirectives(part);
+  if (all.length === 0) return [];
+  return all.flatMap(({ name, args: given, node }): DirectiveUse | [] => {
     if (typeof name !== 'string') return [];
     const isBuiltIn = isDirectiveName(name) && node?.loc?.source.name === BUILT_IN_SOURCE;
     const mapping = isBuiltIn ? undefined : mappings.get(name);
@@ -66,6 +68,9 @@ export function directiveUses(
 /** Every directive on `part`: from its SDL, its `extend` blocks and `extensions.directives`. */
 export function writtenDirectives(part: Annotated): WrittenDirective[] {
   const uses: WrittenDirective[] = [];
+  const listed = (part.extensions as { directives?: unknown } | null | undefined)?.directives;
+  // Most parts have none.
+  if (!listed && !part.astNode?.directives?.length && !part.extensionASTNodes?.length) return uses;
   const add = (name: unknown, args: unknown, node?: ConstDirectiveNode): void => {
     uses.push({ name, args, node });
   };
@@ -81,7 +86,6 @@ export function writtenDirectives(part: Annotated): WrittenDirective[] {
   }
 
   // Code-first builders write `[{ name, args }]`, `{ name: args }` or `{ name: [args] }`.
-  const listed = (part.extensions as { directives?: unknown } | null | undefined)?.directives;
   if (Array.isArray(listed)) {
     for (const use of listed as (string | { name?: unknown; args?: unknown })[]) {
       if (typeof use === 'string') add(use, undefined);

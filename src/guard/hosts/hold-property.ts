@@ -43,15 +43,14 @@ const SHARED_ACCESSOR = {
 export function holdResolve(field: { resolve?: Resolver | undefined }, convert: Convert): void {
   const held = { value: convert(field.resolve), convert };
   // Properties that are removed last first leave an object's layout as if they had never been added.
-  const entries = Object.entries(field);
-  const moved = entries.slice(
-    Math.max(
-      0,
-      entries.findIndex(([key]) => key === 'resolve'),
-    ),
-  );
-  for (const [key] of moved.toReversed()) Reflect.deleteProperty(field, key);
-  Object.assign(field, Object.fromEntries(moved.filter(([key]) => key !== 'resolve')));
+  const properties = field as Record<string, unknown>;
+  const keys = Object.keys(field);
+  const moved = keys.slice(Math.max(0, keys.indexOf('resolve')));
+  const values = moved.map((key) => properties[key]);
+  for (const key of moved.toReversed()) Reflect.deleteProperty(field, key);
+  moved.forEach((key, index) => {
+    if (key !== 'resolve') properties[key] = values[index];
+  });
   Object.defineProperty(field, HELD, { value: held });
   Object.defineProperty(field, 'resolve', SHARED_ACCESSOR);
 }

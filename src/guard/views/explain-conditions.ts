@@ -20,7 +20,7 @@ export interface Given {
 }
 
 /** A decision on some data. */
-export interface Judged {
+interface Judged {
   readonly explanation: Explanation;
   /** For a denial that more data might lift, what was not given. */
   readonly wanted: readonly string[];

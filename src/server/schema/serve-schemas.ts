@@ -78,8 +78,10 @@ export function serveSchemas(
 /** The first walks over a large schema are slow, and would hold up requests. */
 function warmUp(schema: GraphQLSchema, { rights: { policy } }: Pick<AccessServices, 'rights'>): void {
   const admin = policy.viewer({ id: 'start-up', roles: ['ADMIN'] });
+  // V8 compiles anew when a walk first meets other rights.
+  for (const viewer of [policy.viewer(null), policy.viewer({ id: 'start-up' }), admin])
+    snapshotOf(schema, viewer, policy.levels, true);
   warmUpViews(schema, admin);
-  snapshotOf(schema, admin, policy.levels, true);
 }
 
 /** `/access/graphql` knows nothing of the application's directives, so it would be a way around them. */
