@@ -32,7 +32,10 @@ export class CallSite {
     const { resolve = defaultFieldResolver, type } = step.definition;
     this.#fieldNodes = [...step.nodes];
     this.#returnType = type;
-    this.meter = request.hooks.meterFor?.(resolve, this.infoAt(path));
+    const { cacheHints, meterFor } = request.hooks;
+    // A lazy list may set a cache hint as it is read. The wrapper reads it before the hint is taken.
+    const needsWrapper = step.shape.item !== null && cacheHints !== undefined && !cacheHints.shared();
+    this.meter = needsWrapper ? undefined : meterFor?.(resolve, this.infoAt(path));
     this.#resolve = this.meter?.resolve ?? resolve;
   }
 
@@ -55,7 +58,7 @@ export class CallSite {
     return info;
   }
 
-  /** A promise comes back uncharged. */
+  /** A promise is not charged here: its `Place` charges what it settles to. */
   call(source: unknown, info: Info): unknown {
     const { request, step, meter } = this;
     const args = step.hasArguments

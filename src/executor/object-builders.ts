@@ -41,9 +41,6 @@ const IS_SERIALISED = {
   float: 'Number.isFinite(value)',
 };
 
-/** The same text, as the one copy that V8 compares by identity. */
-const interned = (name: string): string => Object.keys({ [name]: null })[0] as string;
-
 /**
  * `loopingBuilder` written out step by step, because V8 is several times quicker where a place in the code always
  * meets the same property. No text of a query or a schema goes into the code. Null where Node.js is set to
@@ -70,7 +67,7 @@ export function compiledBuilder(steps: readonly Step[]): ObjectBuilder | null {
       slowPath.countText(length);
       return row;
     };`;
-  const places = steps.map((step) => [step, interned(step.key), interned(step.name)]);
+  const places = steps.map((step) => [step, step.key, step.name]);
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
     const make = new Function('places', 'blank', code) as (...parts: unknown[]) => ObjectBuilder;

@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo as Info, ResponsePath as Path } from 'graphql';
 import { withPromises } from '../guard/integration.js';
-import { Container } from './pending.js';
+import { Container, TURNS } from './pending.js';
 import { Place, type Completer } from './place.js';
 import type { SlowPath, Step } from './selection.js';
 import type { Shape } from './shape.js';
@@ -47,7 +47,9 @@ export class ObjectUnderWay implements SlowPath {
   }
 
   #noted(value: unknown): unknown {
-    return value instanceof Place ? (this.container ??= new Container(this.run, 2)).waitFor(value) : value;
+    return value instanceof Place
+      ? (this.container ??= new Container(this.run, TURNS.all + TURNS.chain)).waitFor(value)
+      : value;
   }
 }
 

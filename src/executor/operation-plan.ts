@@ -82,11 +82,11 @@ export class OperationPlan {
       const plain = this.plain.get(definition) ?? null;
       steps.push({
         index: this.#steps++,
-        key,
+        key: interned(key),
         nodes,
         parentType,
         definition,
-        name,
+        name: definition.name,
         hasArguments: definition.args.length > 0,
         shape: shapeOf(definition.type),
         plain,
@@ -96,4 +96,9 @@ export class OperationPlan {
     this.onGrowth(steps.reduce((parts, { nodes }) => parts + nodes.length, 1));
     return { steps, bytes: rowBytes(steps), fill: loopingBuilder(steps), rows: 0 };
   }
+}
+
+/** The same text, as the one copy that V8 compares by identity. */
+function interned(name: string): string {
+  return Object.keys({ [name]: null })[0] as string;
 }

@@ -3,6 +3,9 @@
 // order, so a failure takes just as many here. A value goes straight up, unless something can tell.
 import type { Row } from './selection.js';
 
+/** The turns that pass on a result: through `then` or `finally`, through `Promise.all`, and to a promise that follows. */
+export const TURNS = { chain: 1, all: 1, follow: 1 } as const;
+
 const RESOLVED = Promise.resolve();
 
 /** `queueMicrotask` does the same for one turn, at several times the cost. */
@@ -63,7 +66,7 @@ export function continued<T>(timing: Timing, promise: PromiseLike<T>, next: (val
         pending.reject(thrown);
         return;
       }
-      if (result instanceof Pending) result.tell(pending, 1);
+      if (result instanceof Pending) result.tell(pending, TURNS.follow);
       else pending.fulfil(result);
     },
     (thrown: unknown) => pending.reject(thrown),
@@ -79,7 +82,7 @@ export class Container {
   #waiting = 0;
   #hasFailed = false;
 
-  /** @param turns One for `Promise.all`, and for an object one more, in which graphql-js builds it. */
+  /** @param turns How long after its last part graphql-js's promise of the whole would settle. */
   constructor(
     private readonly timing: Timing,
     turns: number,
@@ -100,7 +103,7 @@ export class Container {
     this.value = {};
     const later = new Pending(this.timing, 0);
     const fail = (): void => later.reject(error);
-    this.pending.tell({ fulfil: fail, reject: fail }, 1);
+    this.pending.tell({ fulfil: fail, reject: fail }, TURNS.chain);
     return later;
   }
 

@@ -1,7 +1,15 @@
 import type { GraphQLResolveInfo as Info, ResponsePath as Path } from 'graphql';
 import type { Failures } from './failures.js';
 import type { FieldMeter } from './hooks.js';
-import { afterTurns, passValue, Pending, type Container, type Listener, type Timing } from './pending.js';
+import {
+  afterTurns,
+  passValue,
+  Pending,
+  TURNS,
+  type Container,
+  type Listener,
+  type Timing,
+} from './pending.js';
 import type { Step } from './selection.js';
 import type { Shape } from './shape.js';
 
@@ -63,9 +71,9 @@ export class Place implements Listener {
       this.failed(thrown);
       return;
     }
-    // A promise takes a turn to follow another, and then one to reach its place.
-    if (typeof completed === 'object' && completed instanceof Pending) completed.tell(this, 2);
-    else passValue(run, 1, this, completed);
+    if (typeof completed === 'object' && completed instanceof Pending)
+      completed.tell(this, TURNS.follow + TURNS.chain);
+    else passValue(run, TURNS.chain, this, completed);
   }
 
   private rejected(thrown: unknown): void {
@@ -73,6 +81,6 @@ export class Place implements Listener {
   }
 
   private failed(thrown: unknown): void {
-    afterTurns(1, () => this.reject(thrown));
+    afterTurns(TURNS.chain, () => this.reject(thrown));
   }
 }

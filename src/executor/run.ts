@@ -20,15 +20,16 @@ import { Failures } from './failures.js';
 import { blankRow } from './object-builders.js';
 import { ObjectUnderWay, pathOf, type FieldRunner } from './object-under-way.js';
 import type { OperationPlan } from './operation-plan.js';
-import { Container, continued, Pending } from './pending.js';
+import { Container, continued, Pending, TURNS } from './pending.js';
 import { Place } from './place.js';
 import { SMALL_VALUE_BYTES } from './result-bytes.js';
 import type { Row, Selection, Step } from './selection.js';
 import { isSerialised, type Shape } from './shape.js';
 
 /**
- * One execution of a plan. It decides nothing: every field goes through its guarded resolver, except a plain
- * one that the guard permits outright or only counts as denied. Resolvers are called, and errors listed, in the same order as by graphql-js.
+ * One execution of a plan. It decides nothing: every field goes through its guarded resolver, except a plain one
+ * that the guard permits outright, or denies when no more denials are listed. Resolvers are called, and errors
+ * listed, in the same order as by graphql-js.
  */
 export class Run implements FieldRunner {
   readonly failures = new Failures();
@@ -56,7 +57,7 @@ export class Run implements FieldRunner {
           row[step.key] = value;
           return row;
         }
-        const container = new Container(this, 1);
+        const container = new Container(this, TURNS.chain);
         container.value = row;
         container.waitFor(value);
         return asPromise(container.pending);
@@ -100,7 +101,7 @@ export class Run implements FieldRunner {
       const completed = this.complete(step, shape, path, value, info);
       if (!(completed instanceof Pending)) return completed;
       const place = new Place(this, step, shape, path);
-      completed.tell(place, 1);
+      completed.tell(place, TURNS.chain);
       return place;
     } catch (thrown) {
       return this.failures.at(step, shape, path, thrown);
@@ -149,7 +150,7 @@ export class Run implements FieldRunner {
     for (const item of list as Iterable<unknown>) {
       const done = this.place(step, shape, { prev, key: items.length, typename: undefined }, item, info);
       if (done instanceof Place) {
-        (container ??= new Container(this, 1)).value = items;
+        (container ??= new Container(this, TURNS.all)).value = items;
         items.push(container.waitFor(done));
       } else items.push(done);
     }

@@ -24,6 +24,7 @@ export function asError(thrown: unknown): Error {
  * runs again at every `then`, and executors and their plugins each call it.
  */
 export function withPromises(result: unknown, isList: boolean): unknown {
+  if (!isList && result instanceof Promise && result.constructor === Promise) return result;
   if (isPromiseLike(result)) {
     const promise = Promise.resolve(result);
     return isList ? promise.then((list) => withPromises(list, true)) : promise;

@@ -22,6 +22,9 @@ export function createAccessTokens(
   keys: KeyRing,
   { issuer, audience, lifetimeSeconds }: TokenSettings,
 ): AccessTokens {
+  // Nearly all tokens have the same header. It only chooses the key: jose reads it again when it verifies.
+  let latest: { readonly header: string; readonly kid: string | undefined } | undefined;
+
   return {
     async issue({ roles, level, clientId }, login) {
       const { kid, privateKey } = await keys.signer();
@@ -39,7 +42,9 @@ export function createAccessTokens(
       return { accessToken, expiresAt: new Date(expiry * 1000) };
     },
     async verify(token) {
-      const kid = claimedKeyId(token);
+      const header = token.slice(0, token.indexOf('.'));
+      if (latest?.header !== header) latest = { header, kid: claimedKeyId(header) };
+      const { kid } = latest;
       const key = kid === undefined ? undefined : await keys.publicKey(kid);
       if (kid === undefined || !key) throw new TokenError('INVALID');
       const { payload } = await jwtVerify(token, key, {
@@ -59,9 +64,9 @@ export function createAccessTokens(
   };
 }
 
-function claimedKeyId(token: string): string | undefined {
+function claimedKeyId(header: string): string | undefined {
   try {
-    const { kid } = decodeProtectedHeader(token);
+    const { kid } = decodeProtectedHeader({ protected: header });
     return typeof kid === 'string' ? kid : undefined;
   } catch {
     return undefined;

@@ -19,6 +19,9 @@ import { isApolloPlugin, watchPlugin } from './watch-plugin.js';
 type Plugin = ApolloServerPlugin<ServerContext>;
 type Listener = GraphQLRequestListener<ServerContext>;
 
+/** Apollo only reads it. */
+const NO_HEAD = { headers: new HeaderMap() };
+
 export interface PlannedExecution {
   readonly gateway: ApolloServerOptionsWithGateway<ServerContext>['gateway'];
   /** In place of the application's. */
@@ -67,8 +70,7 @@ export function plannedExecution(schema: GraphQLSchema, plugins: readonly Plugin
         { document, operationName, variableValues: variables, contextValue },
         hooks ? cacheHints(request, hooks, plugins.length > 0) : undefined,
       );
-      if (!result.errors)
-        return { http: { headers: new HeaderMap() }, body: { kind: 'single', singleResult: result } };
+      if (!result.errors) return { http: NO_HEAD, body: { kind: 'single', singleResult: result } };
       results.set(metrics, () => {
         // V8 will keep the gateway's copy of the request, so nothing large is left within its reach.
         results.set(metrics, undefined);

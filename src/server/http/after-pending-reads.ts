@@ -1,6 +1,6 @@
 /** A group that takes longer holds so much at once that collecting it costs more than is gained. */
-const GROUP_MS = 1.25;
-const LARGEST_GROUP = 16;
+const GROUP_MS = 2;
+const LARGEST_GROUP = 32;
 /** How much the latest group counts in the running mean. */
 const WEIGHT = 0.1;
 

@@ -26,6 +26,9 @@ interface ChargedField {
 
 /** An error, with its stack, takes about as much memory as this many fields. */
 const FIELDS_AN_ERROR = 10;
+/** Reading the clock takes as long as a small resolver, so a field whose calls come this quickly may skip some reads. */
+const QUICK_MS = 1;
+const UNTIMED_CALLS = 15;
 
 /** By the wrapper. */
 const chargedFields = new WeakMap<Resolver, ChargedField>();
@@ -86,12 +89,15 @@ export function budgetHooks(context: unknown): Omit<Hooks, 'cacheHints'> {
   };
 }
 
+/** Charges the calls of one field: a single one in a wrapper, and all of one run in the planned executor. */
 class Meter implements FieldMeter {
   readonly resolve: Resolver;
   readonly #depth: number;
   readonly #width: number;
   /** The key of a mutation's root field. */
   readonly #mutation: string | null;
+  #timedAt = -Infinity;
+  #untimed = 0;
 
   constructor(
     private readonly budget: OperationBudget,
@@ -108,7 +114,13 @@ class Meter implements FieldMeter {
   }
 
   begin(): Error | undefined {
-    return this.#mutation === null ? this.budget.beginResolver() : this.budget.beginMutation(this.#mutation);
+    const { budget } = this;
+    if (this.#untimed-- > 0) return budget.error;
+    const now = performance.now();
+    if (now - this.#timedAt < QUICK_MS) this.#untimed = UNTIMED_CALLS;
+    this.#timedAt = now;
+    if (!budget.checkTime(now) && this.#mutation !== null) budget.beginMutation(this.#mutation);
+    return budget.error;
   }
 
   charge(value: unknown): unknown {
@@ -141,9 +153,11 @@ function chargeList(budget: OperationBudget, value: unknown, depth: number, widt
     if (isPending) void Promise.allSettled(items);
     return budget.error;
   }
-  return isFlat && !isPending
-    ? items
-    : items.map((item) => charge(budget, item, depth - 1, isFlat ? 0 : width));
+  if (isFlat && !isPending) return items;
+  const charged = items.map((item) => charge(budget, item, depth - 1, isFlat ? 0 : width));
+  // An executor does not look at the items after a required one that has failed.
+  if (isPending) void Promise.allSettled(charged);
+  return charged;
 }
 
 function chargeLater(

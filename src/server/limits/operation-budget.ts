@@ -3,9 +3,6 @@ import type { Settings } from '../settings/settings.js';
 
 export type BudgetLimits = Pick<Settings, 'maxResultFields' | 'maxResultBytes' | 'maxOperationMs'>;
 
-/** Reading the clock takes as long as a small resolver. */
-const MOST_CALLS_UNTIMED = 16;
-
 /** Where the context of an operation holds its budget. */
 export const BUDGET = Symbol('budget');
 
@@ -21,8 +18,6 @@ export class OperationBudget {
   measured: { readonly data: unknown; readonly mostBytes: number } | undefined;
   #fields = 0;
   #bytes = 0;
-  #calls = 0;
-  #nextClockRead = 0;
   #isAnswered = false;
   #timer: NodeJS.Timeout | undefined;
   readonly #deadline: number;
@@ -33,14 +28,9 @@ export class OperationBudget {
     this.#deadline = performance.now() + limits.maxOperationMs;
   }
 
-  /**
-   * An error means that the resolver must not be called. No timer fires while resolvers keep the thread busy, so this
-   * reads the clock: at each of the first calls, and less often once there have been many.
-   */
-  beginResolver(): GraphQLError | undefined {
-    if (++this.#calls < this.#nextClockRead) return this.error;
-    this.#nextClockRead = this.#calls + Math.min(this.#calls >> 3, MOST_CALLS_UNTIMED);
-    return this.#checkTime();
+  /** Is given the time, since no timer fires while resolvers keep the thread busy. */
+  checkTime(now: number): GraphQLError | undefined {
+    return this.error ?? (now > this.#deadline ? this.#timeOut() : undefined);
   }
 
   spendFields(count: number): GraphQLError | undefined {
@@ -57,10 +47,9 @@ export class OperationBudget {
     return this.#stop('RESULT_TOO_LARGE', `The result is larger than ${this.limits.maxResultBytes} bytes.`);
   }
 
-  /** The same for a root field of a mutation, which is noted so that the error can say what may have taken effect. */
-  beginMutation(key: string): GraphQLError | undefined {
-    if (!this.#checkTime()) this.#mutations.push(key);
-    return this.error;
+  /** Notes a root field of a mutation, so that the error can say which may have taken effect. */
+  beginMutation(key: string): void {
+    this.#mutations.push(key);
   }
 
   /** Calls `giveUp` when the operation is stopped, which the deadline does at the latest. */
@@ -76,10 +65,6 @@ export class OperationBudget {
   answered(): void {
     this.#isAnswered = true;
     clearTimeout(this.#timer);
-  }
-
-  #checkTime(): GraphQLError | undefined {
-    return this.error ?? (performance.now() > this.#deadline ? this.#timeOut() : undefined);
   }
 
   #timeOut(): GraphQLError {

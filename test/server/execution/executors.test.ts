@@ -6,6 +6,7 @@ const typeDefs = `
   directive @cacheControl(maxAge: Int, scope: Scope) on FIELD_DEFINITION
   enum Scope { PUBLIC PRIVATE }
   extend type Row { basket: String @cacheControl(scope: PRIVATE), note: String }
+  extend type Row { lazy: [Int], lazier: [Int] }
   extend type Query { rows: [Row] @public }
   type Row { text: String, brief: String @cacheControl(maxAge: 5), method: String, next: Row, secret: String @auth }
   type Query { row: Row @public @cacheControl(maxAge: 60) }`;
@@ -15,6 +16,11 @@ const row = {
   secret: 'kept',
   next: { text: 'below' },
   method: (_, __, { cacheControl }) => cacheControl.setCacheHint({ maxAge: 7 }) ?? 'called',
+  *lazy(_, __, { cacheControl }) {
+    cacheControl.setCacheHint({ maxAge: 9, scope: 'PRIVATE' });
+    yield 1;
+  },
+  lazier: async (...call) => row.lazy(...call),
 };
 
 describe.each(['planned', 'standard'])('a server with the %s executor', (executor) => {
@@ -39,6 +45,12 @@ describe.each(['planned', 'standard'])('a server with the %s executor', (executo
     for (const selection of ['text', 'text brief', 'method', 'next { text }', 'secret'])
       headers.push((await api.graphql(`{ row { ${selection} } }`)).headers.get('cache-control'));
     expect(headers).toEqual([...[60, 5, 7, 3].map((age) => `max-age=${age}, public`), 'no-store']);
+  });
+
+  it.each(['lazy', 'lazier'])('honours a hint that the list of %s sets as it is read', async (field) => {
+    await start();
+    const { headers } = await api.graphql(`{ row { ${field} } }`);
+    expect(headers.get('cache-control')).toBe('max-age=9, private');
   });
 
   it('answers introspection beside fields with hints', async () => {

@@ -8,12 +8,13 @@ it('outlives the rejections that graphql-js abandons in a list, and no others', 
   const cwd = mkdtempSync(join(tmpdir(), 'fieldwarden-'));
   writeFileSync(
     join(cwd, 'schema.graphql'),
-    'type Query @public { rows: [Row!] bug: Int } type Row { a: Int! @auth }',
+    'type Query @public { rows: [Row!] broken: [Int!] bug: Int } type Row { a: Int! @auth }',
   );
   writeFileSync(
     join(cwd, 'resolvers.mjs'),
     `export default { Query: {
       rows: () => [Promise.resolve({}), {}],
+      broken: async () => [null, new Promise((_, reject) => setTimeout(reject, 5, new Error('too late')))],
       bug: () => void setTimeout(() => Promise.reject(new Error('a bug of its own')), 50),
     } };`,
   );
@@ -25,6 +26,8 @@ it('outlives the rejections that graphql-js abandons in a list, and no others', 
     const { graphql } = clientFor((await cli.printed(/http:\/\/[\d.:]+/))[0]);
     for (let round = 0; round < 2; round++)
       expect((await graphql('{ rows { a } }')).body.data).toEqual({ rows: null });
+    for (const query of ['{ broken }', '{ __typename rows { __typename } broken }'])
+      expect((await graphql(query)).body.data.broken).toBeNull();
     await graphql('{ bug }');
     expect(await cli.finished).toMatchObject({
       code: expect.any(Number),

@@ -4,7 +4,7 @@ import { connect } from '../../support/subscribe.js';
 
 const typeDefs = `
   type Tag { id: ID, text: String, related: [Tag!]!, later: [Tag], numbers: [Int], grid: [[Int]], stuck: String,
-    slow: Int, page: String, blob: Blob }
+    slow: Int, quick: Int, page: String, blob: Blob }
   scalar Blob
   type Query { tags(count: Int = 100): [Tag] @public, endless: [Int] @public, stuck: [Tag] @public }
   type Mutation { add: [Tag] @public }
@@ -34,6 +34,7 @@ describe.each(['planned', 'standard'])('the %s executor', (executor) => {
     },
     Tag: {
       later: async () => tags,
+      quick: () => 1,
       page: async () => tag.text,
       blob: () => ({ text: tag.text }),
       slow() {
@@ -101,10 +102,17 @@ describe.each(['planned', 'standard'])('the %s executor', (executor) => {
     await socket.close();
   });
 
-  it('stops calling resolvers that keep the thread busy', async () => {
-    const { body } = await hurried.graphql('{ tags { slow } }');
+  it.each([
+    ['in a list', '{ tags { slow } }'],
+    [
+      'after many quick ones',
+      `{ a: tags(count: 300) { quick } b: tags(count: 1) { ${Array.from({ length: 40 }, (_, n) => `s${n}: slow`)} } }`,
+    ],
+  ])('stops calling resolvers that keep the thread busy, %s', async (_, query) => {
+    slowCalls = 0;
+    const { body } = await hurried.graphql(query);
     expect(body).toEqual(refusal('OPERATION_TIMEOUT', /more than 2000 ms/));
-    expect(slowCalls).toBeLessThan(25);
+    expect(slowCalls).toBeLessThan(22);
   });
 
   it('gives up on an item or a property that never comes', async () => {
