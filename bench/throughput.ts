@@ -60,9 +60,10 @@ for (const [count, targets] of [
   });
 }
 
-await compare(
+await compareWith(
   '10 fields, one connection',
-  among(['stock', 'shield', 'mercurius'], ({ users }) => rowRequests(users, 1)),
+  { stock: null, shield: null, mercurius: null },
+  ({ users }) => rowRequests(users, 1),
   { connections: 1, warmUp: 1 },
 );
 
@@ -84,11 +85,10 @@ await compareWith(
   { stock: null, mercurius: 1, 'bare mercurius': 0.55 },
   asking(ORDERS_QUERY, ORDERS),
 );
-await compare(
+await compareWith(
   '100 rows under @owner, of which half are dropped; the others send all',
-  among(['stock', 'no directives'], (server) =>
-    asking(selecting('owned'), server === ours ? ROWS.filter((_, n) => n % 2 === 0) : ROWS)(server),
-  ),
+  { stock: null, 'no directives': null },
+  (server) => asking(selecting('owned'), server === ours ? ROWS.filter((_, n) => n % 2 === 0) : ROWS)(server),
 );
 
 // Made only now, so that the load generator's heap is small until here.
