@@ -86,11 +86,12 @@ function addRows(file, tables) {
   database.close();
 }
 
-/** As `npm run start:teams`, with the heap flag that the `fieldwarden` command sets for itself. */
+/** As `npm run start:teams`, with the heap flags that `fieldwarden serve` sets for itself. */
 const start = (folder, executor) =>
   startProcess(
     [
       '--heap-growing-percent=25',
+      '--no-allocation-site-pretenuring',
       ...['node_modules/jiti/lib/jiti-cli.mjs', 'examples/teams/start.ts'].map((path) => resolve(path)),
     ],
     { FIELDWARDEN_SECRET: SECRET, FIELDWARDEN_EXECUTOR: executor },

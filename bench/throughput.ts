@@ -8,6 +8,7 @@ import { verdict } from './support/report.js';
 import { RESOLVERS, rowRequests, selecting } from './support/rows-query.js';
 
 const SPARE_TOKENS = 120_000;
+const LONG = { rounds: 15, seconds: 1, warmUp: 6 };
 const addAdmins = ({ addUsers }) => addUsers(1000, () => ['ADMIN']);
 
 const ours = await serve(sdl({ auth: true, owner: true }), RESOLVERS, async (database) => ({
@@ -53,11 +54,7 @@ for (const [count, targets] of [
   [1, { stock: 1.2, shield: 1.6, mercurius: 1, 'bare mercurius': 0.45, 'no directives': 0.95 }],
   [100, { stock: 4, shield: 10, mercurius: 2, 'bare mercurius': 0.8, 'no directives': 0.95 }],
 ]) {
-  await compareWith(`${count * 10} fields`, targets, ({ users }) => rowRequests(users, count), {
-    rounds: 15,
-    seconds: 1,
-    warmUp: 6,
-  });
+  await compareWith(`${count * 10} fields`, targets, ({ users }) => rowRequests(users, count), LONG);
 }
 
 await compareWith(
@@ -79,11 +76,13 @@ await compareWith(
   '1000 fields, async resolvers',
   { stock: null, mercurius: 1, 'bare mercurius': 0.65 },
   asking(selecting('later'), ROWS),
+  LONG,
 );
 await compareWith(
   '20 nested orders',
   { stock: null, mercurius: 1, 'bare mercurius': 0.55 },
   asking(ORDERS_QUERY, ORDERS),
+  LONG,
 );
 await compareWith(
   '100 rows under @owner, of which half are dropped; the others send all',
