@@ -1,8 +1,10 @@
 // How long a change to a role, or the first request of a set of rights, holds up other requests, with 1,000 roles
 // and 8,000 fields.
+import { once } from 'node:events';
+import { request as httpRequest } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FIRST_REQUESTS } from './support/first-requests.js';
-import { mustAsk, post } from './support/installation.js';
+import { mustAsk } from './support/installation.js';
 import { largeServer } from './support/large-server.js';
 import { expecting, inRotation, load } from './support/load.js';
 import { alternate, median, rounded, verdict } from './support/report.js';
@@ -49,17 +51,26 @@ await server.stop();
 const UNCHANGED = changes * 10;
 const bystander = () => ({ token: server.admin.token, query: '{ ping }', check });
 
+/** An answer as its chunks. `fetch` takes so long over a large one that it would hold up the bystander. */
+async function chunksOf(url, token, query) {
+  const headers = { 'content-type': 'application/json', authorization: `Bearer ${token}` };
+  const sent = httpRequest(url, { method: 'POST', headers }).end(JSON.stringify({ query }));
+  const [response] = await once(sent, 'response');
+  return response.toArray();
+}
+
 /** The longest wait of another user while user `n` sends a request. */
 async function waitDuring(url, n, request) {
-  let body;
-  // Parsed only afterwards, since that would hold up this process's own requests.
+  // This process parses answers and collects its garbage only between measurements.
+  globalThis.gc();
+  let isDone = false;
   const asking = sleep(10)
-    .then(() => post(url, server.users[n].token, request.query(n)))
-    .then(async (response) => (body = await response.arrayBuffer()));
+    .then(() => chunksOf(url, server.users[n].token, request.query(n)))
+    .finally(() => (isDone = true));
   let longest = 0;
-  while (!body)
+  while (!isDone)
     longest = Math.max(longest, (await load(url, bystander, { seconds: 0.05, connections: 1 })).worst ?? 0);
-  request.check(JSON.parse(Buffer.from(await asking)), n);
+  request.check(JSON.parse(Buffer.concat(await asking)), n);
   return longest;
 }
 

@@ -108,7 +108,7 @@ export async function withDatabase(env, work) {
   }
 }
 
-export function post(url, token, query, variables = {}) {
+function post(url, token, query, variables = {}) {
   return fetch(url, {
     method: 'POST',
     headers: { 'content-type': 'application/json', authorization: `Bearer ${token}` },
